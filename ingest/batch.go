@@ -1,0 +1,77 @@
+package ingest
+
+import (
+	"errors"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/kithdata/kith/internal/dict"
+	"github.com/kithdata/kith/internal/dsv"
+	"github.com/kithdata/kith/internal/limit"
+)
+
+// valueOverhead is what a distinct value costs besides its text: a string
+// header and a map entry.
+const valueOverhead = 64
+
+// batch codes rows into columns and keeps them within the limits.
+type batch struct {
+	columns []coder
+	options Options
+	bytes   int64
+}
+
+// coder builds one column.
+type coder struct {
+	dict.Strings
+	field int
+	codes []uint32
+}
+
+func newBatch(fields []int, options Options) *batch {
+	b := &batch{columns: make([]coder, len(fields)), options: options}
+	for i, at := range fields {
+		b.columns[i].field = at
+	}
+	return b
+}
+
+func (b *batch) spend(bytes int) error {
+	b.bytes += int64(bytes)
+	return limit.Check("the input", float64(b.bytes), b.options.MaxMemory)
+}
+
+// add appends a cell to a column. Clean runs once for each distinct spelling.
+func (b *batch) add(column *coder, cell []byte, clean func([]byte) (string, error)) error {
+	code, known := column.Find(cell)
+	if !known {
+		if len(cell) > b.options.MaxCell {
+			return limit.CellError(b.options.MaxCell)
+		}
+		text, err := clean(cell)
+		if err != nil {
+			return err
+		}
+		if code = column.Add(text); text != string(cell) {
+			column.Alias(string(cell), code)
+		}
+		if err := b.spend(len(cell) + valueOverhead); err != nil {
+			return err
+		}
+	}
+	column.codes = append(column.codes, code)
+	return nil
+}
+
+// addTyped appends a cell of a typed file, or Null.
+func (b *batch) addTyped(column *coder, cell string) error {
+	return b.add(column, []byte(cell), cleanTyped)
+}
+
+func cleanTyped(cell []byte) (string, error) {
+	text := string(cell)
+	if text != Null && (!utf8.Valid(cell) || strings.Contains(text, Null)) {
+		return "", errors.New("a text value is not UTF-8; convert it, or leave the column out with --drop")
+	}
+	return dsv.Trim(text), nil
+}

@@ -1,0 +1,188 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/kithdata/kith/internal/dsv"
+)
+
+// textFile is a decoded text file that is ready to be split into records.
+type textFile struct {
+	*dsv.Text
+	separator byte // 0 until it is known
+	skipped   int
+}
+
+// openText decodes a stream and consumes --skip lines and Excel's sep= line.
+func openText(stream io.Reader, options Options) (*textFile, error) {
+	text, err := dsv.Decode(stream, options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	t := &textFile{Text: text, separator: options.Separator, skipped: options.Skip}
+	t.SkipLines(options.Skip)
+	if declared := dsv.Declared(t.Sample()); declared != 0 {
+		t.SkipLines(1)
+		if t.skipped++; t.separator == 0 {
+			t.separator = declared
+		}
+	}
+	return t, nil
+}
+
+func (t *textFile) scanner(options Options) *dsv.Scanner {
+	scanner := dsv.NewScanner(t, t.separator, options.MaxCell, options.MaxColumns)
+	scanner.After(t.skipped)
+	return scanner
+}
+
+// eachRecord calls visit with the cells of each record that is not empty.
+func (t *textFile) eachRecord(options Options, visit func(line int, cells []string) error) error {
+	scanner := t.scanner(options)
+	var record []string
+	for {
+		cells, err := scanner.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if scanner.Blank() {
+			continue
+		}
+		if record, err = t.cleanAll(record[:0], cells); err == nil {
+			err = visit(scanner.Line, record)
+		}
+		if err != nil {
+			return fmt.Errorf("line %d: %w", scanner.Line, err)
+		}
+	}
+}
+
+func (t *textFile) cleanAll(record []string, cells [][]byte) ([]string, error) {
+	for _, cell := range cells {
+		text, err := t.Clean(cell)
+		if err != nil {
+			return nil, err
+		}
+		record = append(record, text)
+	}
+	return record, nil
+}
+
+func (t *textFile) describe() (string, []string) {
+	format := fmt.Sprintf("text separated by %q", t.separator)
+	if t.Encoding != "" {
+		format += ", " + t.Encoding
+	}
+	if t.Encoding == dsv.Legacy {
+		return format, []string{"the text is not UTF-8 and was read as Windows-1252; if accents look wrong, use --encoding"}
+	}
+	return format, nil
+}
+
+// delimited is the source for CSV and its kin.
+type delimited struct {
+	heading
+	text    *textFile
+	scanner *dsv.Scanner
+	file    io.Closer
+	header  []string
+}
+
+func openDelimited(stream io.Reader, file io.Closer, options Options) (source, []field, error) {
+	text, err := openText(stream, options)
+	if err == nil && text.separator == 0 {
+		text.separator, err = dsv.TableSeparator(text.Sample())
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	d := &delimited{text: text, scanner: text.scanner(options), file: file}
+	var unclear error
+	sample := text.Sample()
+	d.heading, unclear = findHeading(dsv.Records(sample, text.separator), options)
+	if options.NoHeader && unclear == nil {
+		for range d.start {
+			if _, err := d.scanner.Next(); err != nil {
+				return nil, nil, err
+			}
+		}
+		return d, make([]field, d.width), nil
+	}
+	// A fault in the header's own line explains more than "no rows" does.
+	var cells [][]byte
+	for range max(d.start, 0) + 1 {
+		if cells, err = d.scanner.Next(); err != nil && !errors.Is(err, io.EOF) {
+			return nil, nil, err
+		}
+	}
+	if d.header, err = text.cleanAll(nil, cells); err != nil {
+		return nil, nil, fmt.Errorf("line %d: %w", d.scanner.Line, err)
+	}
+	if unclear != nil {
+		return nil, nil, unclear
+	}
+	d.width = max(d.width, usedWidth(d.header)) // the header may be longer than the sample
+	fields := make([]field, d.width)
+	for i := range fields {
+		fields[i].name = d.header[i]
+	}
+	return d, fields, nil
+}
+
+func (d *delimited) fill(b *batch, n int) (int, error) {
+	clean := d.text.Clean
+	for rows := 0; rows < n; {
+		cells, err := d.scanner.Next()
+		if err != nil {
+			if errors.Is(err, io.EOF) {
+				err = nil
+			}
+			return rows, err
+		}
+		if d.scanner.Blank() {
+			continue
+		}
+		err = d.check(cells)
+		for i := 0; i < len(b.columns) && err == nil; i++ {
+			column := &b.columns[i]
+			err = b.add(column, cells[column.field], clean)
+		}
+		if err != nil {
+			return rows, fmt.Errorf("line %d: %w", d.scanner.Line, err)
+		}
+		rows++
+	}
+	return n, nil
+}
+
+// check refuses a ragged row, and a header that comes again where files were joined.
+func (d *delimited) check(cells [][]byte) error {
+	used := len(cells)
+	for used > d.width && dsv.Trim(string(cells[used-1])) == "" {
+		used--
+	}
+	if used != d.width {
+		return fmt.Errorf("%d cells where the table has %d columns; check the quotes, --separator and --skip", len(cells), d.width)
+	}
+	if d.header == nil || d.width < 2 {
+		return nil
+	}
+	for i, name := range d.header[:d.width] {
+		if string(cells[i]) != name {
+			return nil
+		}
+	}
+	return errors.New("the header comes again; remove it, or use --no-header if it is data")
+}
+
+func (d *delimited) describe() (string, []string) {
+	format, notes := d.text.describe()
+	return format, append(notes, d.notes...)
+}
+
+func (d *delimited) close() error { return d.file.Close() }

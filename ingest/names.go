@@ -1,0 +1,78 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+func fold(name string) string {
+	return strings.ToLower(norm.NFC.String(strings.Join(strings.Fields(name), " ")))
+}
+
+// distinctNames names unnamed columns and tells duplicates apart as name, name_2, ….
+func distinctNames(names []string) []string {
+	given, used := map[string]bool{}, map[string]int{}
+	for _, name := range names {
+		given[fold(name)] = true
+	}
+	distinct := make([]string, len(names))
+	for i, base := range names {
+		base = cmp.Or(base, "column"+strconv.Itoa(i+1))
+		name := base
+		for used[fold(name)] > 0 || name != names[i] && given[fold(name)] {
+			used[fold(base)] = max(used[fold(base)], 1) + 1
+			name = base + "_" + strconv.Itoa(used[fold(base)])
+		}
+		used[fold(name)] = 1
+		distinct[i] = name
+	}
+	return distinct
+}
+
+func findName(names []string, name, source string) (int, error) {
+	if at := slices.Index(names, name); at >= 0 {
+		return at, nil
+	}
+	want := fold(name)
+	if at := slices.IndexFunc(names, func(other string) bool { return fold(other) == want }); at >= 0 {
+		return at, nil
+	}
+	distance := map[string]int{}
+	for _, other := range names {
+		distance[other] = editDistance(fold(other), want)
+	}
+	nearest := slices.Clone(names)
+	slices.SortStableFunc(nearest, func(a, b string) int { return distance[a] - distance[b] })
+	return 0, fmt.Errorf("%s has no column %q; the nearest: %s", source, name, quoteAll(nearest[:min(3, len(nearest))]))
+}
+
+func quoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = strconv.Quote(name)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+func editDistance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0]++
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,59 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/kithdata/kith/internal/limit"
+)
+
+// Options settle what detection cannot. The zero value detects everything.
+type Options struct {
+	Separator byte   // 0 detects , ; tab and |
+	Encoding  string // empty detects UTF-8, UTF-16 and Windows-1252
+	Header    bool   // the first row names the columns, even if it looks like data
+	NoHeader  bool   // the first row is data; columns are named column1, column2, …
+	Skip      int    // lines to skip before the header
+
+	// Missing lists the texts that mean "no value", besides the blank.
+	// Nil means NA, N/A, #N/A, NaN, NULL, null, \N and ?.
+	Missing   []string
+	Types     map[string]Type // by column name; other columns are detected
+	DateOrder string          // dmy, mdy or ymd; empty detects it
+
+	Table string // the table or view of a SQLite file that has several
+	Query string // or the query that selects its rows
+	Sheet string // the sheet of a workbook that has several
+
+	MaxMemory  int64 // bytes; 0 means 8 GiB
+	MaxCell    int   // bytes; 0 means 1 MiB
+	MaxColumns int   // 0 means 100,000
+
+	Stdin io.Reader // what the path "-" reads; nil means os.Stdin
+}
+
+func (o Options) withDefaults() (Options, error) {
+	o.MaxMemory = cmp.Or(o.MaxMemory, limit.Memory)
+	o.MaxCell = cmp.Or(o.MaxCell, limit.Cell)
+	o.MaxColumns = cmp.Or(o.MaxColumns, limit.Columns)
+	if o.Stdin == nil {
+		o.Stdin = os.Stdin
+	}
+	switch {
+	case !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, o.DateOrder):
+		return o, fmt.Errorf("--date-order is dmy, mdy or ymd, not %q", o.DateOrder)
+	case o.Skip < 0 || o.MaxMemory < 0 || o.MaxCell < 0 || o.MaxColumns < 0:
+		return o, fmt.Errorf("--skip and the limits cannot be negative")
+	case o.Header && o.NoHeader:
+		return o, fmt.Errorf("give --header or --no-header, not both")
+	}
+	for name, kind := range o.Types {
+		if !slices.Contains([]Type{Text, Integer, Number, DecimalComma, Date}, kind) {
+			return o, fmt.Errorf("--type %s=%s: the types are text, integer, number, decimal-comma and date", name, kind)
+		}
+	}
+	return o, nil
+}

@@ -1,0 +1,155 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/parquetfile"
+)
+
+// parquetParts is the source for one Parquet file or a folder of them.
+type parquetParts struct {
+	root    string
+	paths   []string
+	next    int
+	options Options
+	fields  []field
+	file    *parquetfile.File
+	keys    []string // this part's values for the key=value folders above it
+}
+
+func openParquet(path string, options Options) (source, []field, error) {
+	p := &parquetParts{root: path, paths: []string{path}, options: options}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if p.paths, err = listParts(path); err != nil {
+			return nil, nil, err
+		}
+	}
+	if err := p.advance(); err != nil {
+		return nil, nil, p.inPart(err)
+	}
+	return p, p.fields, nil
+}
+
+// listParts leaves out what writers put beside the parts: _SUCCESS, .crc files and the like.
+func listParts(folder string) (paths []string, err error) {
+	err = fs.WalkDir(os.DirFS(folder), ".", func(path string, entry fs.DirEntry, err error) error {
+		switch hidden := path != "." && strings.ContainsAny(entry.Name()[:1], "._"); {
+		case err != nil:
+			return err
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case !hidden && !entry.IsDir() && slices.Contains([]string{".parquet", ".parq", ".pq", ""}, strings.ToLower(filepath.Ext(path))):
+			paths = append(paths, filepath.Join(folder, path))
+		}
+		return nil
+	})
+	if err == nil && len(paths) == 0 {
+		err = errors.New("this is a folder, and it holds no Parquet files")
+	}
+	return paths, err
+}
+
+// advance opens the next part and checks that it has the columns of the first.
+func (p *parquetParts) advance() error {
+	if err := p.close(); err != nil {
+		return err
+	}
+	path := p.paths[p.next]
+	p.next++
+	file, err := parquetfile.Open(path, p.options.MaxMemory)
+	if err != nil {
+		return err
+	}
+	p.file, p.keys = file, nil
+	var fields []field
+	for _, column := range file.Columns {
+		fields = append(fields, field{name: column.Name, storage: column.Storage, nested: column.Nested})
+	}
+	relative, _ := filepath.Rel(p.root, filepath.Dir(path)) // path is below root
+	for _, folder := range strings.Split(relative, string(filepath.Separator)) {
+		name, key, isKey := strings.Cut(folder, "=")
+		if !isKey || slices.ContainsFunc(fields, func(f field) bool { return f.name == name }) {
+			continue
+		}
+		if unescaped, err := url.PathUnescape(key); err == nil {
+			key = unescaped
+		}
+		if key == "__HIVE_DEFAULT_PARTITION__" {
+			key = Null
+		}
+		fields, p.keys = append(fields, field{name: name}), append(p.keys, key)
+	}
+	switch {
+	case len(fields) > p.options.MaxColumns:
+		return errors.Join(limit.ColumnsError(p.options.MaxColumns), p.close())
+	case p.next > 1 && !slices.Equal(fields, p.fields):
+		return fmt.Errorf("its columns differ from those of %s", p.paths[0])
+	}
+	p.fields = fields
+	return nil
+}
+
+func (p *parquetParts) inPart(err error) error {
+	if path := p.paths[p.next-1]; path != p.root {
+		return fmt.Errorf("part %s: %w", path, err)
+	}
+	return err
+}
+
+func (p *parquetParts) fill(b *batch, n int) (int, error) {
+	for rows := 0; rows < n; {
+		step, err := p.file.Next(n - rows)
+		if err == nil && step == 0 {
+			if p.next == len(p.paths) {
+				return rows, nil
+			}
+			err = p.advance()
+		}
+		for i := 0; i < len(b.columns) && err == nil && step > 0; i++ {
+			err = p.fillColumn(b, &b.columns[i], step)
+		}
+		if err != nil {
+			return rows, p.inPart(err)
+		}
+		rows += step
+	}
+	return n, nil
+}
+
+func (p *parquetParts) fillColumn(b *batch, column *coder, rows int) (err error) {
+	if key := column.field - len(p.file.Columns); key >= 0 {
+		for i := 0; i < rows && err == nil; i++ {
+			err = b.addTyped(column, p.keys[key])
+		}
+		return err
+	}
+	return p.file.Read(column.field, rows, func(cell []byte, null bool) error {
+		if null {
+			return b.addTyped(column, Null)
+		}
+		return b.add(column, cell, cleanTyped)
+	})
+}
+
+func (p *parquetParts) describe() (string, []string) {
+	if len(p.paths) > 1 {
+		return fmt.Sprintf("Parquet, %d parts", len(p.paths)), nil
+	}
+	return "Parquet", nil
+}
+
+func (p *parquetParts) close() error {
+	file := p.file
+	if p.file = nil; file == nil {
+		return nil
+	}
+	return file.Close()
+}

@@ -1,0 +1,233 @@
+package ingest
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// source is one file format.
+type source interface {
+	// fill appends up to n rows to b, and returns fewer only at the end.
+	fill(b *batch, n int) (int, error)
+	describe() (format string, notes []string)
+	close() error
+}
+
+// field is a column as the file declares it.
+type field struct {
+	name, storage string
+	nested        bool
+}
+
+// Reader streams the rows of one file. It is not safe for concurrent use.
+type Reader struct {
+	name     string
+	options  Options
+	source   source
+	fields   []field
+	names    []string
+	declared map[int]Type
+	selected []int
+	rows     int
+}
+
+// Open opens a table: a text file, a Parquet file or a folder of them, a
+// SQLite database or an Excel workbook, told apart by content. The path "-" is
+// standard input. All columns are selected.
+func Open(path string, options Options) (*Reader, error) {
+	options, err := options.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	r := &Reader{name: displayName(path), options: options, declared: map[int]Type{}}
+	if r.source, r.fields, err = openSource(path, options); err != nil {
+		return nil, located(path, err)
+	}
+	for i, field := range r.fields {
+		r.names, r.selected = append(r.names, field.name), append(r.selected, i)
+	}
+	r.names = distinctNames(r.names)
+	for name, kind := range options.Types {
+		at, err := findName(r.names, name, r.name)
+		if err != nil {
+			return nil, errors.Join(err, r.Close())
+		}
+		r.declared[at] = kind
+	}
+	return r, nil
+}
+
+func displayName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// located puts the file's name before an error, once.
+func located(path string, err error) error {
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) && pathError.Path == path {
+		err = pathError.Err
+	}
+	return fmt.Errorf("%s: %w", displayName(path), err)
+}
+
+func openStream(path string, options Options) (io.ReadCloser, error) {
+	if path == "-" {
+		return io.NopCloser(options.Stdin), nil
+	}
+	return os.Open(path)
+}
+
+type opener func(path string, options Options) (source, []field, error)
+
+// binaryOpener returns the reader for a file that starts with head, or nil for text.
+func binaryOpener(path string, head []byte) opener {
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	extension := strings.ToLower(filepath.Ext(path))
+	switch {
+	case starts("SQLite format 3\x00"), extension == ".sqlite", extension == ".sqlite3", extension == ".db":
+		return openSQLite
+	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"), extension == ".xlsx":
+		return openWorkbook
+	case starts("PAR1\x15"), extension == ".parquet":
+		return openParquet
+	}
+	return nil
+}
+
+func openSource(path string, options Options) (source, []field, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return openParquet(path, options)
+	}
+	stream, err := openStream(path, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	buffered := bufio.NewReader(stream)
+	head, _ := buffered.Peek(16) // a short file is a text file
+	open := binaryOpener(path, head)
+	if open == nil {
+		text, fields, err := openDelimited(buffered, stream, options)
+		if err != nil {
+			return nil, nil, errors.Join(err, stream.Close())
+		}
+		return text, fields, nil
+	}
+	_ = stream.Close() // only read
+	if path == "-" {
+		return nil, nil, errors.New("only text can be piped in; give Parquet, SQLite and Excel files by their path")
+	}
+	return open(path, options)
+}
+
+// Names lists all columns of the file, selected or not.
+func (r *Reader) Names() []string { return slices.Clone(r.names) }
+
+// Nested lists the columns that cannot be read because they hold maps, structs or lists of lists.
+func (r *Reader) Nested() []string {
+	var nested []string
+	for i, field := range r.fields {
+		if field.nested {
+			nested = append(nested, r.names[i])
+		}
+	}
+	return nested
+}
+
+// Find returns the file's spelling of a column name, whatever its case.
+func (r *Reader) Find(name string) (string, error) {
+	at, err := findName(r.names, name, r.name)
+	if err != nil {
+		return "", err
+	}
+	return r.names[at], nil
+}
+
+// Select limits reading to the named columns, in the file's order. Call it before Read.
+func (r *Reader) Select(names ...string) error {
+	r.selected = nil
+	for _, name := range names {
+		at, err := findName(r.names, name, r.name)
+		if err != nil {
+			return err
+		}
+		r.selected = append(r.selected, at)
+	}
+	slices.Sort(r.selected)
+	r.selected = slices.Compact(r.selected)
+	return nil
+}
+
+// Read returns the next n rows or fewer, with dictionaries of their own, and
+// io.EOF after the last. If n is 0 it returns all rows that are left. A file
+// without rows is an error.
+func (r *Reader) Read(ctx context.Context, n int) (*Table, error) {
+	for _, at := range r.selected {
+		if r.fields[at].nested {
+			return nil, fmt.Errorf("%s: column %q is nested and cannot be read; leave it out with --drop or --qi", r.name, r.names[at])
+		}
+	}
+	if n == 0 {
+		n = math.MaxInt32
+	}
+	b, rows := newBatch(r.selected, r.options), 0
+	for rows < n {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		step := min(n-rows, 1+(1<<17)/max(1, len(r.selected)))
+		got, err := r.source.fill(b, step)
+		if rows += got; err == nil {
+			err = b.spend(4 * got * len(r.selected))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", r.name, err)
+		}
+		if got < step {
+			break
+		}
+	}
+	if r.rows += rows; r.rows == 0 {
+		return nil, fmt.Errorf("%s has no rows", r.name)
+	}
+	if rows == 0 {
+		return nil, io.EOF
+	}
+	table := &Table{}
+	for i, at := range r.selected {
+		table.Columns = append(table.Columns, &Column{
+			Name: r.names[at], Values: b.columns[i].Values, Codes: b.columns[i].codes, Storage: r.fields[at].storage,
+			declared: r.declared[at], missing: r.options.Missing, dateOrder: r.options.DateOrder,
+		})
+	}
+	return table, nil
+}
+
+// Describe says how the file was read, and notes what was assumed or passed
+// over. It is complete once the rows are read.
+func (r *Reader) Describe() (format string, notes []string) { return r.source.describe() }
+
+// Close releases the file.
+func (r *Reader) Close() error { return r.source.close() }
+
+// ReadTable reads a whole table; see Open.
+func ReadTable(ctx context.Context, path string, options Options) (*Table, error) {
+	r, err := Open(path, options)
+	if err != nil {
+		return nil, err
+	}
+	table, err := r.Read(ctx, 0)
+	return table, errors.Join(err, r.Close())
+}

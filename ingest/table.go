@@ -1,0 +1,109 @@
+package ingest
+
+import (
+	"slices"
+)
+
+// Null stands in Column.Values for a null of a typed file, which differs from a blank.
+const Null = "\x00"
+
+// Star is the label that withholds a value.
+const Star = "*"
+
+// Table is a set of columns of equal length.
+type Table struct {
+	Columns []*Column
+}
+
+// Rows is the number of rows.
+func (t *Table) Rows() int {
+	if len(t.Columns) == 0 {
+		return 0
+	}
+	return len(t.Columns[0].Codes)
+}
+
+// Names lists the names of the columns.
+func (t *Table) Names() []string {
+	names := make([]string, len(t.Columns))
+	for i, column := range t.Columns {
+		names[i] = column.Name
+	}
+	return names
+}
+
+// Column finds a column whatever the case of its name. The error suggests the nearest.
+func (t *Table) Column(name string) (*Column, error) {
+	at, err := findName(t.Names(), name, "the table")
+	if err != nil {
+		return nil, err
+	}
+	return t.Columns[at], nil
+}
+
+// Select returns the named columns, which it shares with t.
+func (t *Table) Select(names ...string) (*Table, error) {
+	selected := &Table{}
+	for _, name := range names {
+		column, err := t.Column(name)
+		if err != nil {
+			return nil, err
+		}
+		selected.Columns = append(selected.Columns, column)
+	}
+	return selected, nil
+}
+
+// Take returns the given rows in that order. It shares its dictionaries with t.
+func (t *Table) Take(rows []int32) *Table {
+	taken := &Table{}
+	for _, column := range t.Columns {
+		codes := make([]uint32, len(rows))
+		for i, row := range rows {
+			codes[i] = column.Codes[row]
+		}
+		taken.Columns = append(taken.Columns, column.With(column.Values, codes))
+	}
+	return taken
+}
+
+// Column is a dictionary-coded column: row r holds Values[Codes[r]].
+type Column struct {
+	Name   string
+	Values []string // distinct
+	Codes  []uint32
+	// Storage is the column's type in a typed file, such as int32 or
+	// decimal(9,2), for a writer to restore. It is empty for text.
+	Storage string
+
+	declared  Type
+	missing   []string
+	dateOrder string
+}
+
+// With returns a column that is named and interpreted like c and holds other data.
+func (c *Column) With(values []string, codes []uint32) *Column {
+	other := *c
+	other.Values, other.Codes = values, codes
+	return &other
+}
+
+// Text returns the value with the given code; a null is blank.
+func (c *Column) Text(code uint32) string {
+	if c.Values[code] == Null {
+		return ""
+	}
+	return c.Values[code]
+}
+
+// Missing reports whether the value with the given code means "no value".
+func (c *Column) Missing(code uint32) bool {
+	switch text := c.Text(code); text {
+	case "":
+		return true
+	case "NA", "N/A", "#N/A", "NaN", "NULL", "null", `\N`, "?":
+		return c.missing == nil || slices.Contains(c.missing, text)
+	default:
+		return slices.Contains(c.missing, text)
+	}
+}

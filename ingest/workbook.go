@@ -1,0 +1,199 @@
+package ingest
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/kithdata/kith/internal/dsv"
+	"github.com/kithdata/kith/internal/limit"
+)
+
+// sheet is the source for one sheet of an Excel workbook, which is read whole.
+type sheet struct {
+	heading
+	name    string
+	records [][]string
+	next    int
+	skipped int
+}
+
+// dateStyle matches a number format that shows a day or a year, once its literal parts are removed.
+var (
+	dateStyle    = regexp.MustCompile(`(?i)[dy]`)
+	styleLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|\\.`)
+	paddedCode   = regexp.MustCompile(`^0\d+$`)
+)
+
+func openWorkbook(path string, options Options) (_ source, _ []field, err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // excelize indexes by what the file claims
+			err = fmt.Errorf("broken Excel workbook: %v", cause)
+		}
+	}()
+	if err := checkUnpackedSize(path, options.MaxMemory); err != nil {
+		return nil, nil, err
+	}
+	// Equal limits keep excelize from unpacking personal data into temporary files.
+	book, err := excelize.OpenFile(path, excelize.Options{
+		UnzipSizeLimit: options.MaxMemory, UnzipXMLSizeLimit: options.MaxMemory, ShortDatePattern: "yyyy-mm-dd",
+	})
+	if err != nil {
+		return nil, nil, fmt.Errorf("broken Excel workbook: %w", err)
+	}
+	defer func() { err = errors.Join(err, book.Close()) }()
+	s := &sheet{}
+	if s.name, err = choose(filledSheets(book), options.Sheet, "sheet"); err != nil {
+		return nil, nil, err
+	}
+	if s.records, err = sheetRecords(book, s.name); err != nil {
+		return nil, nil, fmt.Errorf("sheet %q: %w", s.name, err)
+	}
+	s.skipped = min(options.Skip, len(s.records))
+	s.records = s.records[s.skipped:]
+	sample := s.records[:min(200, len(s.records))]
+	padRecords(sample)
+	if s.heading, err = findHeading(sample, options); err != nil {
+		return nil, nil, err
+	}
+	if s.width > options.MaxColumns {
+		return nil, nil, limit.ColumnsError(options.MaxColumns)
+	}
+	fields := make([]field, s.width)
+	if s.next = s.start; !options.NoHeader {
+		for i := range fields {
+			fields[i].name = s.records[s.start][i]
+		}
+		s.next++
+	}
+	return s, fields, nil
+}
+
+func checkUnpackedSize(path string, allowed int64) error {
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return fmt.Errorf("not an .xlsx workbook (%w); save an old or password-protected one as .xlsx or CSV", err)
+	}
+	const growth = 8 // parsed cells take this many times their XML
+	var size float64
+	for _, entry := range archive.File {
+		size += float64(entry.UncompressedSize64)
+	}
+	return errors.Join(limit.Check("the unpacked workbook", size*growth, allowed), archive.Close())
+}
+
+func filledSheets(book *excelize.File) (names []string) {
+	for _, name := range book.GetSheetList() {
+		if rows, err := book.Rows(name); err == nil {
+			if rows.Next() {
+				names = append(names, name)
+			}
+			_ = rows.Close() // in memory
+		}
+	}
+	return names
+}
+
+// padRecords gives the rows that are not empty one width, as a text file has.
+func padRecords(records [][]string) {
+	width := 0
+	for _, record := range records {
+		width = max(width, len(record))
+	}
+	for i, record := range records {
+		if record != nil {
+			records[i] = append(record, make([]string, width-len(record))...)
+		}
+	}
+}
+
+// sheetRecords reads stored values, not their rounded display, except for
+// dates, booleans and codes shown with leading zeros.
+func sheetRecords(book *excelize.File, name string) ([][]string, error) {
+	records, err := book.GetRows(name, excelize.Options{RawCellValue: true})
+	if err != nil {
+		return nil, err
+	}
+	shown, err := book.GetRows(name)
+	if err != nil {
+		return nil, err
+	}
+	for r, record := range records {
+		for c, stored := range record {
+			if r < len(shown) && c < len(shown[r]) && shown[r][c] != stored {
+				stored = styledValue(book, name, r, c, stored, shown[r][c])
+			}
+			record[c] = dsv.Trim(stored)
+		}
+		if records[r] = record[:usedWidth(record)]; len(records[r]) == 0 {
+			records[r] = nil
+		}
+	}
+	return records, nil
+}
+
+func styledValue(book *excelize.File, name string, row, column int, stored, shown string) string {
+	number, err := strconv.ParseFloat(stored, 64)
+	if err != nil {
+		return stored
+	}
+	if shown == "TRUE" || shown == "FALSE" || paddedCode.MatchString(shown) || strings.Contains(shown, ":") && number < 1 {
+		return shown
+	}
+	cell, _ := excelize.CoordinatesToCellName(column+1, row+1) // the cell was just read
+	id, _ := book.GetCellStyle(name, cell)
+	if style, err := book.GetStyle(id); err == nil && isDateStyle(style) {
+		properties, _ := book.GetWorkbookProps()
+		if at, err := excelize.ExcelDateToTime(number, properties.Date1904 != nil && *properties.Date1904); err == nil {
+			return strings.TrimSuffix(at.Format(time.DateTime), " 00:00:00")
+		}
+	}
+	// Excel keeps 15 digits; more are noise from binary fractions.
+	number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 15, 64), 64)
+	if !strings.ContainsAny(stored, ".eE") {
+		return stored
+	}
+	return strconv.FormatFloat(number, 'f', -1, 64)
+}
+
+func isDateStyle(style *excelize.Style) bool {
+	if style.CustomNumFmt != nil {
+		return dateStyle.MatchString(styleLiteral.ReplaceAllString(*style.CustomNumFmt, ""))
+	}
+	id := style.NumFmt
+	return id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58
+}
+
+func (s *sheet) fill(b *batch, n int) (rows int, err error) {
+	for ; rows < n && s.next < len(s.records); s.next++ {
+		record := s.records[s.next]
+		if record == nil {
+			continue
+		}
+		if usedWidth(record) > s.width {
+			err = fmt.Errorf("a value to the right of the table's %d columns", s.width)
+		}
+		for i := 0; i < len(b.columns) && err == nil; i++ {
+			cell := ""
+			if at := b.columns[i].field; at < len(record) {
+				cell = record[at]
+			}
+			err = b.addTyped(&b.columns[i], cell)
+		}
+		if err != nil {
+			return rows, fmt.Errorf("sheet %q, row %d: %w", s.name, s.skipped+s.next+1, err)
+		}
+		rows++
+	}
+	return rows, nil
+}
+
+func (s *sheet) describe() (string, []string) { return fmt.Sprintf("Excel, sheet %q", s.name), s.notes }
+
+func (s *sheet) close() error { return nil }
