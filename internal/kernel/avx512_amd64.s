@@ -1,0 +1,234 @@
+// The AVX-512 twins of the loops in plain.go.
+
+#include "textflag.h"
+
+DATA lanes<>+0(SB)/8, $0x0706050403020100
+DATA lanes<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL lanes<>(SB), RODATA|NOPTR, $16
+
+// Tests sixteen later sets against set i at a time.
+TEXT ·scanAVX512(SB), NOSPLIT, $0-88
+	MOVQ words+0(FP), SI
+	MOVQ stride+8(FP), R8
+	SHLQ $3, R8
+	MOVQ width+16(FP), R9
+	MOVQ n+24(FP), R10
+	MOVQ from+32(FP), R11
+	MOVQ keys+64(FP), DI
+	MOVQ want+48(FP), AX
+	VPBROADCASTD AX, Z10
+	VPBROADCASTD R10, Z11
+	VPMOVZXBD lanes<>(SB), Z12
+	VPADDD Z12, Z12, Z13 // picks the low half of sixteen quadwords
+	MOVL $16, AX
+	VPBROADCASTD AX, Z14
+
+set:
+	XORL R12, R12 // keys written
+	CMPQ R11, last+40(FP)
+	JGE  none
+	LEAQ 1(R11), DX
+	VPBROADCASTD DX, Z5
+	VPADDD Z12, Z5, Z5
+
+block:
+	LEAQ (SI)(R11*8), AX
+	LEAQ (SI)(DX*8), BX
+	MOVQ R9, CX
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+
+word:
+	VPBROADCASTQ (AX), Z2
+	VPANDQ (BX), Z2, Z3
+	VPANDQ 64(BX), Z2, Z4
+	VPOPCNTQ Z3, Z3
+	VPOPCNTQ Z4, Z4
+	VPADDQ Z3, Z0, Z0
+	VPADDQ Z4, Z1, Z1
+	ADDQ R8, AX
+	ADDQ R8, BX
+	DECQ CX
+	JNZ  word
+
+	VPERMT2D Z1, Z13, Z0
+	VPCMPD $1, Z11, Z5, K1     // index < n
+	VPCMPD $5, Z10, Z0, K1, K2 // count >= want
+	VPSLLD $16, Z0, Z0
+	VPORD  Z5, Z0, Z0
+	VPCOMPRESSD Z0, K2, Z0
+	VMOVDQU32 Z0, (DI)(R12*4)
+	KMOVW  K2, AX
+	POPCNTL AX, AX
+	ADDQ AX, R12
+	VPADDD Z14, Z5, Z5
+	ADDQ $16, DX
+	CMPQ DX, R10
+	JLT  block
+
+	CMPQ R12, need+56(FP)
+	JGE  done
+	INCQ R11
+	JMP  set
+
+none:
+	MOVQ last+40(FP), R11
+
+done:
+	MOVQ R11, i+72(FP)
+	MOVQ R12, m+80(FP)
+	VZEROUPPER
+	RET
+
+// Counts the holders of 64 elements in two vectors of 16-bit counters.
+TEXT ·commonAVX512(SB), NOSPLIT, $0-40
+	MOVQ word+0(FP), SI
+	MOVQ keys+8(FP), DI
+	MOVQ n+16(FP), CX
+	MOVQ holders+24(FP), AX
+	VPBROADCASTW AX, Z3
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+	VPTERNLOGD $0xff, Z2, Z2, Z2
+
+key:
+	MOVWLZX (DI), AX
+	KMOVD (SI)(AX*8), K1
+	KMOVD 4(SI)(AX*8), K2
+	VPSUBW Z2, Z0, K1, Z0
+	VPSUBW Z2, Z1, K2, Z1
+	ADDQ $4, DI
+	DECQ CX
+	JNZ  key
+
+	VPCMPW $5, Z3, Z0, K1
+	VPCMPW $5, Z3, Z1, K2
+	KUNPCKDQ K1, K2, K1
+	KMOVQ K1, AX
+	MOVQ AX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// Sorts without branches on the data: a key's place is the number of smaller keys.
+TEXT ·sortAVX512(SB), NOSPLIT, $64-24
+	MOVQ dst+0(FP), DI
+	MOVQ keys+8(FP), SI
+	MOVQ n+16(FP), R8
+	VPTERNLOGD $0xff, Z2, Z2, Z2
+	XORL DX, DX
+
+block:
+	VMOVDQU32 (SI)(DX*4), Z0
+	VPXORD Z1, Z1, Z1
+	XORL CX, CX
+
+rank:
+	VPCMPUD.BCST $6, (SI)(CX*4), Z0, K1
+	VPSUBD Z2, Z1, K1, Z1
+	INCQ CX
+	CMPQ CX, R8
+	JLT  rank
+	VMOVDQU32 Z1, (SP)
+	XORL CX, CX
+
+place:
+	MOVL (SP)(CX*4), AX
+	MOVL (SI)(DX*4), BX
+	MOVL BX, (DI)(AX*4)
+	INCQ DX
+	CMPQ DX, R8
+	JGE  done
+	INCQ CX
+	CMPQ CX, $16
+	JLT  place
+	JMP  block
+
+done:
+	VZEROUPPER
+	RET
+
+TEXT ·bestAVX512(SB), NOSPLIT, $0-64
+	MOVQ words+0(FP), SI
+	MOVQ stride+8(FP), R8
+	SHLQ $3, R8
+	MOVQ width+16(FP), R9
+	MOVQ n+24(FP), R10
+	MOVQ first+32(FP), R11
+	MOVQ second+40(FP), R12
+	MOVQ bias+48(FP), DI
+	MOVQ $0x8000000000000000, AX
+	VPBROADCASTQ AX, Z6
+	XORL DX, DX
+
+block:
+	LEAQ (SI)(DX*8), BX
+	XORL CX, CX
+	VPXORQ Z0, Z0, Z0
+	VPXORQ Z1, Z1, Z1
+
+word:
+	VMOVDQU64 (BX), Z2
+	VPANDQ.BCST (R11)(CX*8), Z2, Z3
+	VPANDQ.BCST (R12)(CX*8), Z2, Z4
+	VPOPCNTQ Z3, Z3
+	VPOPCNTQ Z4, Z4
+	VPADDQ Z3, Z0, Z0
+	VPADDQ Z4, Z1, Z1
+	ADDQ R8, BX
+	INCQ CX
+	CMPQ CX, R9
+	JLT  word
+
+	VPSLLQ $48, Z0, Z0
+	VPSLLQ $32, Z1, Z1
+	VPADDQ Z1, Z0, Z0
+	VPADDQ (DI)(DX*8), Z0, Z0
+	VPMAXSQ Z0, Z6, Z6
+	ADDQ $8, DX
+	CMPQ DX, R10
+	JLT  block
+
+	VEXTRACTI64X4 $1, Z6, Y0
+	VPMAXSQ Y0, Y6, Y6
+	VEXTRACTI128 $1, Y6, X0
+	VPMAXSQ X0, X6, X6
+	VPSHUFD $0x4e, X6, X0
+	VPMAXSQ X0, X6, X6
+	VMOVQ X6, ret+56(FP)
+	VZEROUPPER
+	RET
+
+// Uses each set's word as the mask of four additions.
+TEXT ·spreadAVX512(SB), NOSPLIT, $0-40
+	MOVQ sums+0(FP), DI
+	MOVQ word+8(FP), SI
+	MOVQ sets+16(FP), R8
+	MOVQ weights+24(FP), R9
+	MOVQ n+32(FP), R10
+	VPXORD Z0, Z0, Z0
+	VPXORD Z1, Z1, Z1
+	VPXORD Z2, Z2, Z2
+	VPXORD Z3, Z3, Z3
+	XORL CX, CX
+
+set:
+	MOVL (R8)(CX*4), AX
+	VBROADCASTSS (R9)(CX*4), Z4
+	KMOVQ (SI)(AX*8), K1
+	KSHIFTRQ $16, K1, K2
+	KSHIFTRQ $32, K1, K3
+	KSHIFTRQ $48, K1, K4
+	VADDPS Z4, Z0, K1, Z0
+	VADDPS Z4, Z1, K2, Z1
+	VADDPS Z4, Z2, K3, Z2
+	VADDPS Z4, Z3, K4, Z3
+	INCQ CX
+	CMPQ CX, R10
+	JLT  set
+
+	VMOVUPS Z0, (DI)
+	VMOVUPS Z1, 64(DI)
+	VMOVUPS Z2, 128(DI)
+	VMOVUPS Z3, 192(DI)
+	VZEROUPPER
+	RET

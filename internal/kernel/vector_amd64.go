@@ -1,0 +1,45 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+// Supported lists the kernels that this processor runs, slowest first.
+func Supported() []Kernel {
+	kernels := []Kernel{Go}
+	if x := cpu.X86; x.HasAVX2 && x.HasBMI2 && x.HasPOPCNT {
+		kernels = append(kernels, AVX2)
+		if x.HasAVX512F && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VL && x.HasAVX512VPOPCNTDQ {
+			kernels = append(kernels, AVX512)
+		}
+	}
+	return kernels
+}
+
+//go:noescape
+func scanAVX512(words *uint64, stride, width, n, from, last, want, need int, keys *uint32) (i, m int)
+
+//go:noescape
+func scanAVX2(words *uint64, stride, width, n, from, last, want, need int, keys *uint32) (i, m int)
+
+//go:noescape
+func commonAVX512(word *uint64, keys *uint32, n, holders int) uint64
+
+//go:noescape
+func sortAVX512(dst, keys *uint32, n int)
+
+//go:noescape
+func sortAVX2(dst, keys *uint32, n int)
+
+//go:noescape
+func packBMI2(dst, spill, word *uint64, keys *uint32, n int, mask uint64, shift uint)
+
+//go:noescape
+func bestAVX512(words *uint64, stride, width, n int, first, second *uint64, bias *int64) int64
+
+//go:noescape
+func bestAVX2(words *uint64, stride, width, n int, first, second *uint64, bias *int64) int64
+
+//go:noescape
+func spreadAVX512(sums *float32, word *uint64, sets *int32, weights *float32, n int)
+
+//go:noescape
+func spreadAVX2(sums *float32, word *uint64, sets *int32, weights *float32, n int)

@@ -1,0 +1,28 @@
+//go:build !amd64
+
+package kernel
+
+// Supported lists the kernels that this processor runs, slowest first.
+func Supported() []Kernel { return []Kernel{Go} }
+
+const unsupported = "kernel: a vector kernel was called on a processor that lacks it"
+
+func scanAVX512(_ *uint64, _, _, _, _, _, _, _ int, _ *uint32) (i, m int) { panic(unsupported) }
+
+func scanAVX2(_ *uint64, _, _, _, _, _, _, _ int, _ *uint32) (i, m int) { panic(unsupported) }
+
+func commonAVX512(_ *uint64, _ *uint32, _, _ int) uint64 { panic(unsupported) }
+
+func sortAVX512(_, _ *uint32, _ int) { panic(unsupported) }
+
+func sortAVX2(_, _ *uint32, _ int) { panic(unsupported) }
+
+func packBMI2(_, _, _ *uint64, _ *uint32, _ int, _ uint64, _ uint) { panic(unsupported) }
+
+func bestAVX512(_ *uint64, _, _, _ int, _, _ *uint64, _ *int64) int64 { panic(unsupported) }
+
+func bestAVX2(_ *uint64, _, _, _ int, _, _ *uint64, _ *int64) int64 { panic(unsupported) }
+
+func spreadAVX512(_ *float32, _ *uint64, _ *int32, _ *float32, _ int) { panic(unsupported) }
+
+func spreadAVX2(_ *float32, _ *uint64, _ *int32, _ *float32, _ int) { panic(unsupported) }
