@@ -65,7 +65,9 @@ func (g *Graph) Attributes() int { return g.attributes }
 func (g *Graph) Edges() int { return len(g.held) }
 
 // Row returns a person's attributes in ascending order. The caller must not change it.
-func (g *Graph) Row(person int) []int32 { return g.held[g.start[person]:g.start[person+1]:g.start[person+1]] }
+func (g *Graph) Row(person int) []int32 {
+	return g.held[g.start[person]:g.start[person+1]:g.start[person+1]]
+}
 
 // Transpose returns the unweighted graph with the sides swapped: its rows list each attribute's holders.
 func (g *Graph) Transpose() *Graph {
@@ -143,4 +145,14 @@ func (g *Graph) Induce(people, attributes []int32) Subgraph {
 		sub.start = append(sub.start, len(sub.held))
 	}
 	return Subgraph{sub, people, attributes}
+}
+
+// Regular builds a graph in which everybody holds width attributes. It keeps
+// held, which lists them person by person, ascending and in range.
+func Regular(attributes, width int, held []int32) *Graph {
+	g := &Graph{attributes: attributes, held: held, start: make([]int, len(held)/width+1)}
+	for person := range g.start {
+		g.start[person] = person * width
+	}
+	return g
 }

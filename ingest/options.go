@@ -57,3 +57,14 @@ func (o Options) withDefaults() (Options, error) {
 	}
 	return o, nil
 }
+
+// NewColumn returns an empty column whose values are understood as these options say.
+func (o Options) NewColumn(name string) *Column {
+	column := &Column{Name: name, missing: o.Missing, dateOrder: o.DateOrder}
+	for other, kind := range o.Types {
+		if fold(other) == fold(name) {
+			column.declared = kind
+		}
+	}
+	return column
+}

@@ -36,7 +36,7 @@ func rangeLabels(plain []string) [][]string {
 	}
 	for most := len(g.points); most > 1; most = (most*2 + 1) / 3 {
 		g.levels = append(g.levels, most)
-		if most > 64 {
+		if most > 256 {
 			most = most * 3 / 4 // halve from here
 		}
 	}

@@ -36,7 +36,6 @@ type Reader struct {
 	source   source
 	fields   []field
 	names    []string
-	declared map[int]Type
 	selected []int
 	rows     int
 }
@@ -49,7 +48,7 @@ func Open(path string, options Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{name: displayName(path), options: options, declared: map[int]Type{}}
+	r := &Reader{name: displayName(path), options: options}
 	if r.source, r.fields, err = openSource(path, options); err != nil {
 		return nil, located(path, err)
 	}
@@ -57,12 +56,10 @@ func Open(path string, options Options) (*Reader, error) {
 		r.names, r.selected = append(r.names, field.name), append(r.selected, i)
 	}
 	r.names = distinctNames(r.names)
-	for name, kind := range options.Types {
-		at, err := findName(r.names, name, r.name)
-		if err != nil {
+	for name := range options.Types {
+		if _, err := r.Find(name); err != nil {
 			return nil, errors.Join(err, r.Close())
 		}
-		r.declared[at] = kind
 	}
 	return r, nil
 }
@@ -207,10 +204,9 @@ func (r *Reader) Read(ctx context.Context, n int) (*Table, error) {
 	}
 	table := &Table{}
 	for i, at := range r.selected {
-		table.Columns = append(table.Columns, &Column{
-			Name: r.names[at], Values: b.columns[i].Values, Codes: b.columns[i].codes, Storage: r.fields[at].storage,
-			declared: r.declared[at], missing: r.options.Missing, dateOrder: r.options.DateOrder,
-		})
+		column := r.options.NewColumn(r.names[at])
+		column.Values, column.Codes, column.Storage = b.columns[i].Values, b.columns[i].codes, r.fields[at].storage
+		table.Columns = append(table.Columns, column)
 	}
 	return table, nil
 }

@@ -1,8 +1,9 @@
 package solve
 
 import (
+	"cmp"
 	"context"
-	"math"
+	"slices"
 	"time"
 )
 
@@ -21,8 +22,9 @@ func (auto) solve(ctx context.Context, p *problem) error {
 		if list == nil {
 			continue
 		}
-		best, seconds := p.quickest(ctx, list)
+		p.rank(ctx, list)
 		p.boundByCores(ctx)
+		seconds := list[0].seconds
 		hopeless := seconds > 3*secondsLeft(ctx)
 		// Refuting a target that can be reached is wasted, so tabu search gets a share first.
 		share := min(seconds/25, secondsLeft(ctx)/20)
@@ -34,7 +36,7 @@ func (auto) solve(ctx context.Context, p *problem) error {
 			continue
 		}
 		if !hopeless {
-			within(ctx, 0.94*secondsLeft(ctx), func(ctx context.Context) { p.decide(ctx, best, target, p.threads, unlimited) })
+			within(ctx, 0.94*secondsLeft(ctx), func(ctx context.Context) { p.prove(ctx, list, target) })
 			if p.value >= target {
 				continue
 			}
@@ -73,38 +75,42 @@ func (p *problem) race(ctx context.Context, round int) []*attempt {
 	return list
 }
 
-// quickest returns the attempt that should end first, and after how many seconds.
-func (p *problem) quickest(ctx context.Context, list []*attempt) (best *attempt, seconds float64) {
-	for budget := int64(4e6); budget <= 16e6; budget *= 4 {
-		times := make([]float64, len(list))
-		best, seconds = list[0], math.Inf(1)
-		for i, a := range list {
-			speed := a.speed
-			if speed == 0 {
-				speed = 1e9
-			}
-			times[i] = p.estimate(ctx, a, budget*int64(1+a.sets.Edges()/50_000)) / speed / float64(p.threads)
-			if times[i] < seconds {
-				best, seconds = a, times[i]
-			}
+// rank estimates how long each attempt would take, and sorts them quickest first.
+func (p *problem) rank(ctx context.Context, list []*attempt) {
+	rivals := list
+	for budget := int64(3e6); budget <= 12e6; budget *= 4 {
+		for _, a := range rivals {
+			a.seconds = p.estimate(ctx, a, budget*int64(1+a.sets.Edges()/50_000)) / cmp.Or(a.speed, 1e9) / float64(p.threads)
 		}
+		slices.SortStableFunc(list, func(a, b *attempt) int { return cmp.Compare(a.seconds, b.seconds) })
 		// Probes are noisy: look again at close rivals, if the choice matters.
-		var rivals []*attempt
-		for i, a := range list {
-			if times[i] < 30*seconds {
-				rivals = append(rivals, a)
-			}
-		}
-		if list = rivals; len(list) < 2 || seconds < 0.05 || seconds > 100*secondsLeft(ctx) {
-			break
+		best := list[0].seconds
+		rivals = slices.DeleteFunc(slices.Clone(list), func(a *attempt) bool { return a.seconds > 10*best })
+		if len(rivals) < 2 || best < 0.05 || best > 100*secondsLeft(ctx) {
+			return
 		}
 	}
-	return best, seconds
+}
+
+// prove runs the ranked attempts until one decides the target. Each gives way
+// to the next once it has taken far longer than both were expected to.
+func (p *problem) prove(ctx context.Context, list []*attempt, target int) {
+	for i, decided := 0, false; !decided && ctx.Err() == nil; i++ {
+		a, next, seconds := list[i%len(list)], list[(i+1)%len(list)], secondsLeft(ctx)
+		if patience := max(0.1, 10*a.seconds, 3*next.seconds); 3*patience < seconds {
+			seconds = patience
+		}
+		within(ctx, seconds, func(ctx context.Context) { decided = p.decide(ctx, a, target, p.threads, unlimited) })
+		a.seconds = seconds
+	}
 }
 
 // narrow lowers the bound until time runs out or a better group turns up. It
 // looks for the lowest target that should take a part of the time left, and refutes it.
 func (p *problem) narrow(ctx context.Context) {
+	if !p.running(ctx) {
+		return
+	}
 	within(ctx, secondsLeft(ctx)/3, p.boundBySpectrum)
 	for value, caution := p.value, 0.25; p.running(ctx) && p.value == value; {
 		var best *attempt
@@ -114,8 +120,8 @@ func (p *problem) narrow(ctx context.Context) {
 			list := p.attempts(target)
 			if len(list) == 0 {
 				best, high = nil, target-1
-			} else if a, seconds := p.quickest(ctx, list); seconds < caution*secondsLeft(ctx) || target == p.bound {
-				best, high = a, target-1
+			} else if p.rank(ctx, list); list[0].seconds < caution*secondsLeft(ctx) || target == p.bound {
+				best, high = list[0], target-1
 			} else {
 				low = target + 1
 			}

@@ -133,12 +133,7 @@ func (s *conflicts) descend(m *meter, depth int) []int32 {
 			return nil
 		}
 		if depth != sharedDepth || m.claim() {
-			child.needs = n.needs
-			copy(child.open[setSide], n.open[setSide])
-			copy(child.open[elementSide], n.open[elementSide])
-			copy(child.chosen, n.chosen)
-			copy(child.pull, n.pull)
-			s.take(child, side, v)
+			s.takeInto(child, n, side, v)
 			if sets := s.descend(m, depth+1); sets != nil {
 				return sets
 			}
@@ -147,22 +142,42 @@ func (s *conflicts) descend(m *meter, depth int) []int32 {
 	}
 }
 
+// probe samples the tree level by level, and keeps one node for each number of
+// vertices taken (Chen, "Heuristic sampling", 1992). A single random path would
+// miss most of a tree this lopsided.
 func (s *conflicts) probe(m *meter, random *rand.Rand) (estimate float64) {
-	const takeChance = 0.25
-	for n, weight := s.root(), 1.0; ; {
-		before := m.work
-		side, v, state := s.settle(m, n)
-		if estimate += weight * float64(m.work-before); state != branch {
-			return estimate
-		}
-		if random.Float64() < takeChance {
-			s.take(n, side, v)
-			weight /= takeChance
-		} else {
+	s.root()
+	weights := []float64{1} // for each number taken, how many nodes the one on the stack stands for
+	for alive := true; alive && !m.cut; {
+		alive, weights = false, append(weights, 0)
+		for taken := len(weights) - 2; taken >= 0; taken-- {
+			if weights[taken] == 0 {
+				continue
+			}
+			n, before := s.node(taken), m.work
+			side, v, state := s.settle(m, n)
+			if estimate += weights[taken] * float64(m.work-before); state != branch {
+				weights[taken] = 0
+				continue
+			}
+			if weights[taken+1] += weights[taken]; random.Float64()*weights[taken+1] <= weights[taken] {
+				s.takeInto(s.node(taken+1), n, side, v)
+			}
 			n.drop(side, v)
-			weight /= 1 - takeChance
+			alive = true
 		}
 	}
+	return estimate
+}
+
+// takeInto makes child a copy of n with one more vertex taken.
+func (s *conflicts) takeInto(child, n *conflictNode, side int, v int32) {
+	child.needs = n.needs
+	copy(child.open[setSide], n.open[setSide])
+	copy(child.open[elementSide], n.open[elementSide])
+	copy(child.chosen, n.chosen)
+	copy(child.pull, n.pull)
+	s.take(child, side, v)
 }
 
 // answer lists need sets of a solved node. If they are not all chosen yet,

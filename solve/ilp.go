@@ -135,7 +135,9 @@ func terms(vertices []int32, offset, coefficient int) (list []mip.Term) {
 }
 
 // missed returns the attributes that a person lacks.
-func missed(g *bipartite.Graph, person int) []int32 { return without(sequence(g.Attributes()), g.Row(person)) }
+func missed(g *bipartite.Graph, person int) []int32 {
+	return without(sequence(g.Attributes()), g.Row(person))
+}
 
 // addEdge is M_ARESTA (the thesis, equation 3.3): a person and an attribute that they lack exclude each other.
 func addEdge(model *mip.Model, g *bipartite.Graph) {

@@ -52,7 +52,7 @@ func (q question) isDense() bool {
 type prover interface {
 	// search returns an answer, or nil if there is none in its share of the tree or m ran out.
 	search(m *meter) []int32
-	// probe follows one random path and returns an unbiased estimate of the work
+	// probe samples the tree and returns an unbiased estimate of the work
 	// of the whole search (Knuth, "Estimating the efficiency of backtrack programs", 1975).
 	probe(m *meter, random *rand.Rand) float64
 }
@@ -93,6 +93,7 @@ type attempt struct {
 	question
 	newProver func() prover
 	speed     float64 // work per second on one thread, once measured
+	seconds   float64 // how long a refutation should take, once estimated
 }
 
 const unlimited = math.MaxInt64

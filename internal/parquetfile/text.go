@@ -130,7 +130,9 @@ func integerFormat(logical schema.LogicalType) func([]byte, int64) []byte {
 	case *schema.DecimalLogicalType:
 		return func(dst []byte, v int64) []byte { return appendDecimal(dst, big.NewInt(v), logical.Scale()) }
 	case *schema.TimestampLogicalType:
-		return func(dst []byte, v int64) []byte { return instant(v, logical.TimeUnit()).AppendFormat(dst, timestampLayout) }
+		return func(dst []byte, v int64) []byte {
+			return instant(v, logical.TimeUnit()).AppendFormat(dst, timestampLayout)
+		}
 	case *schema.TimeLogicalType:
 		return func(dst []byte, v int64) []byte { return instant(v, logical.TimeUnit()).AppendFormat(dst, timeLayout) }
 	case schema.DateLogicalType:

@@ -1,0 +1,172 @@
+package audit
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/kithdata/kith/internal/dict"
+	"github.com/kithdata/kith/internal/diversity"
+)
+
+// classes is a tally gathered by its quasi-identifiers.
+type classes struct {
+	labels *dict.Tuples // the first codes of each are the labels of a class
+	of     []uint32     // the class of each tuple; nil if they are the same
+	rows   []int64
+	sizes  []int64 // people, or else rows
+}
+
+func (cl *classes) classOf(tuple int) int {
+	if cl.of == nil {
+		return tuple
+	}
+	return int(cl.of[tuple])
+}
+
+// gather calls meet, if there is a person column, once for each person in each class.
+func (c *Counter) gather(t *tally, meet func(class int, person uint32)) *classes {
+	if len(c.names) == c.width {
+		return &classes{labels: t.Tuples, rows: t.counts, sizes: t.counts}
+	}
+	cl, met := &classes{labels: dict.NewTuples(c.width), of: make([]uint32, t.Len())}, dict.NewTuples(2)
+	for tuple, count := range t.counts {
+		key := t.At(tuple)
+		class := cl.labels.Add(key[:c.width])
+		if cl.of[tuple] = uint32(class); class == len(cl.rows) {
+			cl.rows, cl.sizes = append(cl.rows, 0), append(cl.sizes, 0)
+		}
+		cl.rows[class] += count
+		if c.options.Roles.Person == "" {
+			cl.sizes[class] += count
+		} else if person, known := key[len(key)-1], met.Len(); met.Add([]uint32{uint32(class), person}) == known {
+			cl.sizes[class]++
+			meet(class, person)
+		}
+	}
+	return cl
+}
+
+// Result measures all rows that were added.
+func (c *Counter) Result() (*Result, error) {
+	result := &Result{Ignored: c.ignored}
+	wholes, err := c.wholes()
+	if err != nil {
+		return nil, err
+	}
+	for s, whole := range wholes {
+		result.Sensitive = append(result.Sensitive, Sensitive{
+			Column: c.names[c.width+s], DistinctL: math.MaxInt, RecursiveL: math.MaxInt, EntropyL: math.Inf(1), Ordered: whole.Ordered,
+		})
+	}
+	// A person's profile is the sum of a random mark for each of their classes.
+	// At 128 bits, two different profiles do not meet by chance.
+	var profiles [][2]uint64
+	if c.options.Roles.Person != "" {
+		profiles = make([][2]uint64, len(c.dictionaries[len(c.names)-1].Values))
+	}
+	bins, earlier, smallest := map[int64]*Bin{}, 0, int64(c.options.smallest())
+	if err := c.eachTally(func(t *tally) {
+		cl := c.gather(t, func(class int, person uint32) {
+			mark := rand.NewPCG(uint64(earlier+class), 1)
+			profiles[person] = [2]uint64{profiles[person][0] + mark.Uint64(), profiles[person][1] + mark.Uint64()}
+		})
+		failing := make([]bool, len(cl.sizes))
+		for class, size := range cl.sizes {
+			bin := bins[size]
+			if bin == nil {
+				bin = &Bin{Size: int(size)}
+				bins[size] = bin
+			}
+			bin.Classes, bin.Rows, failing[class] = bin.Classes+1, bin.Rows+int(cl.rows[class]), size < smallest
+		}
+		for s, whole := range wholes {
+			c.measure(t, cl, c.width+s, whole, &result.Sensitive[s], failing)
+		}
+		result.FailingRows, earlier = append(result.FailingRows, firstRows(t, cl, failing)...), earlier+len(cl.sizes)
+	}); err != nil {
+		return nil, err
+	}
+	for _, bin := range bins {
+		result.ClassSizes = append(result.ClassSizes, *bin)
+	}
+	result.People = linked(profiles)
+	result.conclude(c.options)
+	return result, nil
+}
+
+func firstRows(t *tally, cl *classes, failing []bool) (rows []int) {
+	for _, first := range t.firsts {
+		if failing[cl.classOf(int(first.tuple))] {
+			if rows = append(rows, int(first.row)); len(rows) == 2*mostRows {
+				slices.Sort(rows)
+				rows = rows[:mostRows]
+			}
+		}
+	}
+	return rows
+}
+
+func (c *Counter) wholes() (wholes []*diversity.Whole, err error) {
+	for s := 0; s < len(c.occurrences) && c.columns != nil; s++ {
+		values, counts := &c.dictionaries[c.width+s], c.occurrences[s]
+		if reference := c.options.Reference[c.names[c.width+s]]; reference != nil {
+			codes := values.AddAll(slices.Sorted(maps.Keys(reference)))
+			counts = append(slices.Clone(counts), make([]int64, len(values.Values)-len(counts))...)
+			for _, code := range codes {
+				counts[code] = max(counts[code], reference[values.Values[code]])
+			}
+		}
+		whole, err := diversity.NewWhole(c.columns[c.width+s].With(values.Values, nil), counts)
+		if err != nil {
+			return nil, err
+		}
+		wholes = append(wholes, whole)
+	}
+	return wholes, nil
+}
+
+// measure folds each class's l and t for one column into worst, and marks the classes that fail.
+func (c *Counter) measure(t *tally, cl *classes, column int, whole *diversity.Whole, worst *Sensitive, failing []bool) {
+	type cell struct {
+		key   uint64 // class, then rank
+		count int64
+	}
+	cells := make([]cell, t.Len())
+	for tuple := range cells {
+		cells[tuple] = cell{uint64(cl.classOf(tuple))<<32 | uint64(whole.Rank[t.At(tuple)[column]]), t.counts[tuple]}
+	}
+	slices.SortFunc(cells, func(a, b cell) int { return int(a.key - b.key) })
+	var values diversity.Class
+	for i, each := range cells {
+		if i > 0 && cells[i-1].key == each.key {
+			values[len(values)-1].Count += each.count
+		} else {
+			values = append(values, diversity.Count{Rank: uint32(each.key), Count: each.count})
+		}
+		if class := each.key >> 32; i+1 == len(cells) || cells[i+1].key>>32 != class {
+			own := Sensitive{DistinctL: len(values), EntropyL: values.EntropyL(), RecursiveL: values.RecursiveL(c.options.C), T: whole.T(values)}
+			worst.worsen(own)
+			diverse, near := own.meets(c.options.Requirements)
+			failing[class], values = failing[class] || !diverse || !near, values[:0]
+		}
+	}
+}
+
+func linked(profiles [][2]uint64) *People {
+	alike := map[[2]uint64]int{}
+	for _, profile := range profiles {
+		alike[profile]++
+	}
+	if delete(alike, [2]uint64{}); len(alike) == 0 { // people without a counted row
+		return nil
+	}
+	people := &People{LinkedK: math.MaxInt}
+	for _, count := range alike {
+		if people.Count, people.LinkedK = people.Count+count, min(people.LinkedK, count); count == 1 {
+			people.LinkedUniques++
+		}
+	}
+	return people
+}

@@ -1,0 +1,114 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/dict"
+)
+
+// Source is a table of true values that a release is compared with.
+type Source struct {
+	Table *ingest.Table
+	// Hierarchies gives, by column name, the meaning of labels that are not
+	// ranges, masks or *. Each must be read for Table's column.
+	Hierarchies map[string]*ingest.Hierarchy
+}
+
+// distinct is the distinct rows of a table, in an order that does not depend on the table's.
+type distinct struct {
+	table  *ingest.Table
+	firsts []int32 // a row of each
+	counts []int
+	of     []int32 // for each row of the table
+}
+
+func distinctRows(table *ingest.Table) *distinct {
+	d := &distinct{table: table, of: make([]int32, table.Rows())}
+	tuples, key := dict.NewTuples(len(table.Columns)), make([]uint32, len(table.Columns))
+	for row := range d.of {
+		for c, column := range table.Columns {
+			key[c] = column.Codes[row]
+		}
+		if d.of[row] = int32(tuples.Add(key)); tuples.Len() > len(d.firsts) {
+			d.firsts = append(d.firsts, int32(row))
+		}
+	}
+	slices.SortFunc(d.firsts, func(a, b int32) (order int) {
+		for c := 0; c < len(key) && order == 0; c++ {
+			column := table.Columns[c]
+			order = cmp.Compare(column.Values[column.Codes[a]], column.Values[column.Codes[b]])
+		}
+		return order
+	})
+	place := make([]int32, len(d.firsts))
+	for i, row := range d.firsts {
+		place[d.of[row]] = int32(i)
+	}
+	d.counts = make([]int, len(d.firsts))
+	for row, id := range d.of {
+		d.of[row] = place[id]
+		d.counts[place[id]]++
+	}
+	return d
+}
+
+// fit says which distinct released rows are true of each distinct row of a source.
+type fit struct {
+	released, source *distinct
+	meanings         []*meaning
+	classes          [][]int32 // for each distinct row of the source
+}
+
+// newFit compares the named columns, of which the first generalized may hold labels.
+func newFit(ctx context.Context, released *ingest.Table, source Source, names []string, generalized int) (*fit, error) {
+	labels, err := released.Select(names...)
+	if err != nil {
+		return nil, err
+	}
+	values, err := source.Table.Select(names...)
+	if err != nil {
+		return nil, err
+	}
+	f := &fit{released: distinctRows(labels), source: distinctRows(values)}
+	for c, column := range values.Columns {
+		f.meanings = append(f.meanings, interpret(labels.Columns[c], column, source.Hierarchies[column.Name], c < generalized))
+	}
+	// The released rows form a trie, and a row of the source follows every true label down it.
+	type edge struct{ node, label uint32 }
+	trie, leaves := map[edge]uint32{}, map[uint32]int32{}
+	for class, row := range f.released.firsts {
+		node := uint32(0)
+		for _, column := range labels.Columns {
+			step := edge{node, column.Codes[row]}
+			if node = trie[step]; node == 0 {
+				node = uint32(len(trie) + 1)
+				trie[step] = node
+			}
+		}
+		leaves[node] = int32(class)
+	}
+	f.classes = make([][]int32, len(f.source.firsts))
+	var nodes, next []uint32
+	for i := 0; i < len(f.classes) && ctx.Err() == nil; i++ {
+		nodes = append(nodes[:0], 0)
+		for c, column := range values.Columns {
+			next = next[:0]
+			for _, label := range f.meanings[c].labels[column.Codes[f.source.firsts[i]]] {
+				for _, node := range nodes {
+					if child := trie[edge{node, label}]; child != 0 {
+						next = append(next, child)
+					}
+				}
+			}
+			nodes, next = next, nodes
+		}
+		for _, node := range nodes {
+			f.classes[i] = append(f.classes[i], leaves[node])
+		}
+		slices.Sort(f.classes[i])
+	}
+	return f, ctx.Err()
+}

@@ -1,0 +1,175 @@
+package audit
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/kithdata/kith/ingest"
+)
+
+// meaning says which labels of a released column are true of which values.
+type meaning struct {
+	labels  [][]uint32 // for each value
+	covered []int      // for each label, how many distinct values
+	values  int
+}
+
+const endPattern = `(\d{4}-\d\d-\d\d|[+-]?(?:\d+\.?\d*?|\.\d+)(?:[eE][+-]?\d+)?)`
+
+var (
+	closedRange = regexp.MustCompile(`^([\[(\]]?) *` + endPattern + ` *(?:\.\.|-|–|~|,|;|to) *` + endPattern + ` *([\])\[]?)$`)
+	openRange   = regexp.MustCompile(`^(?:([<>]=?) *` + endPattern + `|` + endPattern + `(\+))$`)
+	formulaMark = regexp.MustCompile(`^'[=+\-@\t\r]`)
+)
+
+// interpret reads each label as *, as the value itself, as a label of the
+// hierarchy, or else as a range, a masked code or a {set, of, values}. A column
+// that is not generalized takes only the values themselves.
+func interpret(released, original *ingest.Column, hierarchy *ingest.Hierarchy, generalized bool) *meaning {
+	m := &meaning{labels: make([][]uint32, len(original.Values)), covered: make([]int, len(released.Values))}
+	byText := map[string][]int{} // the values that each known label is true of
+	for code := range original.Values {
+		text := original.Text(uint32(code))
+		if byText[text] = append(byText[text], code); len(byText[text]) == 1 {
+			m.values++
+		}
+	}
+	if hierarchy != nil {
+		for code, node := range hierarchy.Levels[0] {
+			for node = hierarchy.Parent[node]; node != 0; node = hierarchy.Parent[node] {
+				byText[hierarchy.Labels[node]] = append(byText[hierarchy.Labels[node]], code)
+			}
+		}
+	}
+	index := newValueIndex(original)
+	for label := range released.Values {
+		text := released.Text(uint32(label))
+		if byText[text] == nil && formulaMark.MatchString(text) {
+			text = text[1:]
+		}
+		codes := byText[text]
+		switch {
+		case text == ingest.Star && generalized:
+			codes = index.all
+		case codes != nil:
+		case generalized && strings.HasPrefix(text, "{") && strings.HasSuffix(text, "}"):
+			for member := range strings.SplitSeq(text[1:len(text)-1], ",") {
+				codes = append(codes, byText[strings.TrimSpace(member)]...)
+			}
+		default:
+			codes = index.under(text, generalized)
+		}
+		blanks := 0
+		for _, code := range codes {
+			if m.labels[code] = append(m.labels[code], uint32(label)); original.Text(uint32(code)) == "" {
+				blanks++
+			}
+		}
+		m.covered[label] = len(codes) - max(0, blanks-1)
+	}
+	return m
+}
+
+func (m *meaning) loss(released *ingest.Column, label uint32) float64 {
+	if released.Values[label] == ingest.Star || m.covered[label] == 0 {
+		return 1
+	}
+	return float64(m.covered[label]-1) / float64(max(1, m.values-1))
+}
+
+// valueIndex finds the values under a range or a mask.
+type valueIndex struct {
+	column    *ingest.Column
+	all       []int // by text
+	ordered   []int // the numbers or dates, by position
+	positions []float64
+	dates     bool
+}
+
+func newValueIndex(column *ingest.Column) *valueIndex {
+	kind, plain, _ := column.Parse() // values that are unclear lie in no range
+	x := &valueIndex{column: column, dates: kind == ingest.Date, positions: make([]float64, len(column.Values))}
+	for code := range column.Values {
+		if x.all = append(x.all, code); plain != nil && plain[code] != "" {
+			x.ordered, x.positions[code] = append(x.ordered, code), x.position(plain[code], false)
+		}
+	}
+	slices.SortFunc(x.all, func(a, b int) int { return cmp.Compare(column.Values[a], column.Values[b]) })
+	slices.SortFunc(x.ordered, func(a, b int) int { return cmp.Compare(x.positions[a], x.positions[b]) })
+	return x
+}
+
+// position places a number or a day on a line. Among dates, a year stands for its first or its last day.
+func (x *valueIndex) position(text string, last bool) float64 {
+	if x.dates && len(text) == 4 {
+		text += map[bool]string{false: "-01-01", true: "-12-31"}[last]
+	}
+	if day, err := time.Parse(time.DateOnly, text); err == nil && x.dates {
+		return float64(day.Unix())
+	}
+	if number, err := strconv.ParseFloat(text, 64); err == nil && !x.dates {
+		return number
+	}
+	return math.NaN()
+}
+
+func (x *valueIndex) under(label string, generalized bool) []int {
+	low, high := x.position(label, false), x.position(label, true) // 76 for 76.0
+	closed, open := closedRange.FindStringSubmatch(label), openRange.FindStringSubmatch(label)
+	switch prefix := strings.TrimRight(label, ingest.Star); {
+	case !generalized && x.dates:
+		return nil
+	case !generalized || !math.IsNaN(low):
+	case prefix != label:
+		return x.masked(prefix, len([]rune(label)))
+	case closed != nil:
+		low, high = x.position(closed[2], false), x.position(closed[3], true)
+		if closed[1] == "(" || closed[1] == "]" {
+			low = math.Nextafter(x.position(closed[2], true), math.Inf(1))
+		}
+		if closed[4] == ")" || closed[4] == "[" {
+			high = math.Nextafter(x.position(closed[3], false), math.Inf(-1))
+		}
+	case open != nil:
+		low, high = x.openEnds(open[1]+open[4], open[2]+open[3])
+	}
+	if !(low <= high) {
+		return nil
+	}
+	from := sort.Search(len(x.ordered), func(i int) bool { return x.positions[x.ordered[i]] >= low })
+	to := sort.Search(len(x.ordered), func(i int) bool { return x.positions[x.ordered[i]] > high })
+	return x.ordered[from:to]
+}
+
+func (x *valueIndex) openEnds(sign, end string) (low, high float64) {
+	low, high = math.Inf(-1), math.Inf(1)
+	switch sign {
+	case "<":
+		return low, math.Nextafter(x.position(end, false), low)
+	case "<=":
+		return low, x.position(end, true)
+	case ">":
+		return math.Nextafter(x.position(end, true), high), high
+	}
+	return x.position(end, false), high
+}
+
+func (x *valueIndex) masked(prefix string, length int) (codes []int) {
+	from := sort.Search(len(x.all), func(i int) bool { return x.column.Values[x.all[i]] >= prefix })
+	for _, code := range x.all[from:] {
+		text := x.column.Values[code]
+		if !strings.HasPrefix(text, prefix) {
+			break
+		}
+		if len([]rune(text)) == length && !x.column.Missing(uint32(code)) {
+			codes = append(codes, code)
+		}
+	}
+	return codes
+}

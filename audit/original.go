@@ -1,0 +1,104 @@
+package audit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/kithdata/kith/ingest"
+)
+
+// Truth says whether a release is a generalization of its original, in whatever row order.
+type Truth struct {
+	// Truthful is true if the rows of both can be paired off, each with labels that are true of the other.
+	Truthful     bool `json:"truthful"`
+	OriginalRows int  `json:"original_rows"`
+	// Untrue counts the released rows that the best pairing leaves over, and
+	// Missing the original ones. The lists number the first of each, from 1.
+	Untrue      int   `json:"untrue"`
+	Missing     int   `json:"missing"`
+	UntrueRows  []int `json:"untrue_rows"`
+	MissingRows []int `json:"missing_rows"`
+
+	Loss    float64      `json:"loss"` // with equal weights
+	Columns []ColumnLoss `json:"columns"`
+}
+
+// ColumnLoss is the mean loss of a quasi-identifier's cells.
+type ColumnLoss struct {
+	Name string  `json:"name"`
+	Loss float64 `json:"loss"`
+}
+
+// Failure says in words why the release is not truthful.
+func (t *Truth) Failure() string {
+	return fmt.Sprintf("it is not a truthful generalization of the original: released rows that fit none: %d; original rows that are missing: %d", t.Untrue, t.Missing)
+}
+
+func newTruth(m *matching, released, original []int32) *Truth {
+	t := &Truth{OriginalRows: len(original), Columns: []ColumnLoss{}}
+	t.UntrueRows, t.Untrue = unpaired(released, m.room)
+	t.MissingRows, t.Missing = unpaired(original, m.spare)
+	t.Truthful = t.Untrue == 0 && t.Missing == 0
+	return t
+}
+
+// pairing is the best pairing of a release's rows with the original's.
+type pairing struct {
+	*fit
+	*matching
+	roles ingest.Roles
+}
+
+func pair(ctx context.Context, released *ingest.Table, original Source, roles ingest.Roles) (*pairing, error) {
+	roles, err := roles.Resolve(released.Names(), "the release")
+	if err != nil {
+		return nil, err
+	}
+	names := slices.Concat(roles.QuasiIdentifiers, roles.Sensitive, roles.Keep)
+	for _, name := range roles.Drop { // it is in the file all the same, and may be generalized
+		if _, err := original.Table.Column(name); err == nil {
+			names = slices.Insert(names, len(roles.QuasiIdentifiers), name)
+		}
+	}
+	f, err := newFit(ctx, released, original, names, len(names)-len(roles.Sensitive)-len(roles.Keep))
+	if err != nil {
+		return nil, fmt.Errorf("comparing with the original: %w", err)
+	}
+	m, err := match(ctx, f.classes, f.source.counts, f.released.counts)
+	return &pairing{f, m, roles}, err
+}
+
+// Compare checks a release against its original. Sensitive and kept columns must hold the values themselves.
+func Compare(ctx context.Context, released *ingest.Table, original Source, roles ingest.Roles) (*Truth, error) {
+	p, err := pair(ctx, released, original, roles)
+	if err != nil {
+		return nil, err
+	}
+	t := newTruth(p.matching, p.released.of, p.source.of)
+	for c, name := range p.roles.QuasiIdentifiers {
+		column, loss := p.released.table.Columns[c], 0.0
+		for class, row := range p.released.firsts {
+			loss += p.meanings[c].loss(column, column.Codes[row]) * float64(p.released.counts[class])
+		}
+		loss /= float64(released.Rows())
+		t.Columns, t.Loss = append(t.Columns, ColumnLoss{name, loss}), t.Loss+loss/float64(len(p.roles.QuasiIdentifiers))
+	}
+	return t, nil
+}
+
+// releasedRows returns a released row for each original one. If both tables are in the same order, it is the row beside it.
+func (p *pairing) releasedRows() []int32 {
+	rows, aligned := make([]int32, len(p.source.of)), len(p.source.of) == len(p.released.of)
+	for row := 0; row < len(rows) && aligned; row++ {
+		rows[row] = int32(row)
+		_, aligned = slices.BinarySearch(p.fit.classes[p.source.of[row]], p.released.of[row])
+	}
+	for row := 0; row < len(rows) && !aligned; row++ {
+		id := p.source.of[row]
+		edge := slices.IndexFunc(p.flow[id], func(flow int) bool { return flow > 0 })
+		p.flow[id][edge]--
+		rows[row] = p.released.firsts[p.fit.classes[id][edge]]
+	}
+	return rows
+}

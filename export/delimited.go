@@ -1,0 +1,93 @@
+package export
+
+import (
+	"bufio"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/kithdata/kith/ingest"
+)
+
+// delimited writes CSV and TSV. It renders each distinct value once, which encoding/csv cannot.
+type delimited struct {
+	out       *bufio.Writer // keeps its first error for Flush
+	separator byte
+	raw       bool
+	started   bool
+	escaped   int
+}
+
+func newDelimited(out io.Writer, extension string, raw bool) *delimited {
+	d := &delimited{out: bufio.NewWriterSize(out, 1<<16), separator: ',', raw: raw}
+	if extension == ".tsv" {
+		d.separator = '\t'
+	}
+	return d
+}
+
+var number = regexp.MustCompile(`^[+-](\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?$`)
+
+// cell is a value as it is written.
+type cell struct {
+	text    string
+	escaped bool
+}
+
+func (d *delimited) render(text string) (c cell) {
+	if c.escaped = !d.raw && text != "" && strings.ContainsAny(text[:1], "=+-@\t\r") && !number.MatchString(text); c.escaped {
+		text = "'" + text
+	}
+	// Quoting every possible separator leaves a reader no doubt which one is meant.
+	if c.text = text; strings.ContainsAny(text, "\",;\t|\r\n") || strings.IndexByte(text, d.separator) >= 0 {
+		c.text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return c
+}
+
+func (d *delimited) renderAll(texts []string) []cell {
+	cells := make([]cell, len(texts))
+	for i, text := range texts {
+		if text != ingest.Null {
+			cells[i] = d.render(text)
+		}
+	}
+	return cells
+}
+
+func (d *delimited) line(cells []cell) error {
+	if !slices.ContainsFunc(cells, func(c cell) bool { return c.text != "" }) {
+		_, _ = d.out.WriteString(`""`) // or readers would pass it over as an empty row
+	}
+	for i, c := range cells {
+		if i > 0 {
+			_ = d.out.WriteByte(d.separator)
+		}
+		if _, _ = d.out.WriteString(c.text); c.escaped {
+			d.escaped++
+		}
+	}
+	return d.out.WriteByte('\n')
+}
+
+func (d *delimited) write(table *ingest.Table) (err error) {
+	if !d.started {
+		d.started, err = true, d.line(d.renderAll(table.Names()))
+	}
+	values, cells := make([][]cell, len(table.Columns)), make([]cell, len(table.Columns))
+	for c, column := range table.Columns {
+		values[c] = d.renderAll(column.Values)
+	}
+	for row := 0; row < table.Rows() && err == nil; row++ {
+		for c, column := range table.Columns {
+			cells[c] = values[c][column.Codes[row]]
+		}
+		err = d.line(cells)
+	}
+	return err
+}
+
+func (d *delimited) finish() error { return d.out.Flush() }
+
+func (d *delimited) release() {}

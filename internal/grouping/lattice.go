@@ -1,0 +1,290 @@
+package grouping
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// Recoding is a global recoding: one level for each column, and the copies of rows that become all *.
+type Recoding struct {
+	Levels  []int
+	Starred []int32 // for each row, how many of its copies
+	Cost    int64
+	Bound   int64
+}
+
+// lattice searches the combinations of levels depth first, one column at a
+// time. A row whose class is too small stays so whatever the later columns
+// take, so the cost so far bounds a whole subtree.
+type lattice struct {
+	*Table
+	Options
+	ctx      context.Context
+	nodes    [][][]int32 // for each column and level, each row's node
+	most     int64       // starred copies
+	allows   func(Group) bool
+	budget   int64
+	levels   []int
+	layers   []layer
+	places   []int32 // scratch for each node
+	seen     []int32
+	best     Recoding
+	unproven int64 // the least that any recoding could cost which was not fully weighed
+}
+
+// layer is the classes of k or more after some columns, and what is certain to be lost.
+type layer struct {
+	rows    []int32
+	classes []class
+	starred int64
+	cost    int64
+}
+
+type class struct {
+	end, size int32
+	cost      int64
+}
+
+// RecodeGlobally returns the global recoding that costs least and stars at most
+// mostStarred copies of rows. Above[c][l][v] is the node at level l of column c
+// for its value node v, counted from its root. The last level must be the root.
+func RecodeGlobally(ctx context.Context, t *Table, above [][][]int32, mostStarred int64, o Options) Recoding {
+	s := &lattice{
+		Table: t, Options: o, ctx: ctx, most: mostStarred, allows: o.allowed(t.ID),
+		budget: int64(o.Effort.anchorWork) + 200*int64(t.size()*t.width()), unproven: math.MaxInt64,
+		levels: make([]int, t.width()), layers: make([]layer, t.width()+1), places: make([]int32, len(t.Parent)),
+		nodes: make([][][]int32, t.width()), best: Recoding{Cost: math.MaxInt64},
+	}
+	total := int32(0)
+	for _, count := range t.Count {
+		total += count
+	}
+	for c, levels := range above {
+		for _, level := range levels {
+			nodes := make([]int32, t.size())
+			for row := range nodes {
+				nodes[row] = t.Roots[c] + level[t.Rows.Row(row)[c]-t.Roots[c]]
+			}
+			s.nodes[c] = append(s.nodes[c], nodes)
+		}
+		s.levels[c] = len(levels) - 1
+	}
+	s.layers[0] = layer{rows: sequence(t.size()), classes: []class{{int32(t.size()), total, 0}}}
+	s.climb()
+	s.descend(0)
+	s.best.Bound = min(s.best.Cost, s.unproven)
+	return s.best
+}
+
+func (s *lattice) spent() bool { return s.budget < 0 || ended(s.ctx) }
+
+// climb finds a good first recoding: from all stars, it lowers one column at a time while that helps.
+func (s *lattice) climb() {
+	weigh := func(from int) {
+		for c := from; c < s.width(); c++ {
+			if s.refine(c); s.layers[c+1].cost >= s.best.Cost {
+				return
+			}
+		}
+		s.weigh()
+	}
+	weigh(0)
+	for floor, before := s.budget/2, int64(-1); before != s.best.Cost && s.budget > floor && !s.spent(); {
+		before = s.best.Cost
+		base := slices.Clone(s.best.Levels)
+		for c := 0; c < s.width() && s.budget > floor && !s.spent(); c++ {
+			copy(s.levels, base)
+			for s.levels[c] = base[c] - 1; s.levels[c] >= max(0, base[c]-3); s.levels[c]-- {
+				weigh(c)
+			}
+			s.levels[c] = base[c]
+			s.refine(c)
+		}
+	}
+}
+
+func (s *lattice) descend(c int) {
+	if c == s.width() {
+		s.weigh()
+		return
+	}
+	for level := range s.nodes[c] {
+		if s.spent() {
+			s.unproven = min(s.unproven, s.layers[c].cost)
+			return
+		}
+		if level > 0 && slices.Equal(s.nodes[c][level], s.nodes[c][level-1]) {
+			continue
+		}
+		s.levels[c] = level
+		if s.refine(c); s.layers[c+1].cost < s.best.Cost && s.layers[c+1].starred <= s.most {
+			s.descend(c + 1)
+		}
+	}
+}
+
+// refine splits each class of layer c by the nodes of column c at its current level.
+func (s *lattice) refine(c int) {
+	from, to, nodes := &s.layers[c], &s.layers[c+1], s.nodes[c][s.levels[c]]
+	rows, classes, starred, cost := slices.Grow(to.rows[:0], len(from.rows))[:len(from.rows)], to.classes[:0], from.starred, int64(0)
+	start, filled := int32(0), int32(0)
+	sizes := make([]int32, 0, 16)
+	for _, old := range from.classes {
+		members := from.rows[start:old.end]
+		start, s.seen, sizes = old.end, s.seen[:0], sizes[:0]
+		for _, row := range members {
+			if s.places[nodes[row]] == 0 {
+				s.seen, sizes = append(s.seen, nodes[row]), append(sizes, 0, 0)
+				s.places[nodes[row]] = int32(len(sizes))
+			}
+			at := s.places[nodes[row]]
+			sizes[at-1]++
+			sizes[at-2] += s.Count[row]
+		}
+		for i, node := range s.seen {
+			size, distinct := sizes[2*i], sizes[2*i+1]
+			if s.places[node] = filled; int(size) < s.K {
+				s.places[node], starred = -1, starred+int64(size)
+				continue
+			}
+			filled += distinct
+			classes, cost = append(classes, class{filled, size, old.cost + s.Cost[node]}), cost+int64(size)*(old.cost+s.Cost[node])
+		}
+		for _, row := range members {
+			if at := &s.places[nodes[row]]; *at >= 0 {
+				rows[*at] = row
+				*at++
+			}
+		}
+		for _, node := range s.seen {
+			s.places[node] = 0
+		}
+	}
+	s.budget -= int64(50 + 4*len(from.rows))
+	*to = layer{rows[:filled], classes, starred, cost + starred*s.Full}
+}
+
+// weigh completes the recoding with the current levels, and keeps it if it is the best.
+func (s *lattice) weigh() {
+	last := s.layers[s.width()]
+	s.budget -= int64(4 * s.size())
+	w := weighing{lattice: s, cost: last.cost, count: last.starred, starred: slices.Clone(s.Count)}
+	start := int32(0)
+	for _, c := range last.classes {
+		members := last.rows[start:c.end]
+		start = c.end
+		for _, row := range members {
+			w.starred[row] = 0
+		}
+		switch kept := (standing{members, int64(c.size), s.Full - c.cost}); {
+		case kept.saves == 0 && s.isAllStars(members[0]):
+			w.stars = members
+			w.starsSize = int64(c.size)
+		case s.NewCondition != nil && !s.allows(members):
+			w.star(kept, kept.size)
+		default:
+			w.standing = append(w.standing, kept)
+		}
+	}
+	if w.cost >= s.best.Cost || w.count > s.most {
+		return
+	}
+	if least := w.cost; s.NewCondition == nil {
+		w.topUp()
+	} else if w.topUpUntilAllowed() {
+		s.unproven = min(s.unproven, least)
+	}
+	if w.cost < s.best.Cost && w.count <= s.most {
+		s.best = Recoding{Levels: slices.Clone(s.levels), Starred: w.starred, Cost: w.cost}
+	}
+}
+
+func (s *lattice) isAllStars(row int32) bool {
+	for c, level := range s.levels {
+		if s.nodes[c][level][row] != s.Roots[c] {
+			return false
+		}
+	}
+	return true
+}
+
+// standing is a class that need not be starred, and what each of its rows saves by that.
+type standing struct {
+	rows        []int32
+	size, saves int64
+}
+
+// weighing makes the all-* class large enough, since it too must hide its members.
+type weighing struct {
+	*lattice
+	standing    []standing
+	stars       []int32 // the class that the levels themselves make all *
+	starsSize   int64
+	starred     []int32
+	cost, count int64
+}
+
+func (w *weighing) star(c standing, copies int64) {
+	w.cost, w.count = w.cost+copies*c.saves, w.count+copies
+	for _, row := range c.rows {
+		w.starred[row] = int32(min(copies, int64(w.Count[row])))
+		copies -= int64(w.starred[row])
+	}
+}
+
+// topUp takes the cheaper of the only two ways: rows that classes can spare, or one whole class.
+func (w *weighing) topUp() {
+	need := int64(w.K) - w.count - w.starsSize
+	if w.count == 0 || need <= 0 {
+		return
+	}
+	slices.SortStableFunc(w.standing, func(a, b standing) int { return cmp.Compare(a.saves, b.saves) })
+	whole, wholeCost := -1, int64(math.MaxInt64)
+	lacking, spareCost := need, int64(0)
+	for i, c := range w.standing {
+		if c.size*c.saves < wholeCost && w.count+c.size <= w.most {
+			whole, wholeCost = i, c.size*c.saves
+		}
+		spared := min(lacking, c.size-int64(w.K))
+		lacking, spareCost = lacking-spared, spareCost+spared*c.saves
+	}
+	switch {
+	case lacking == 0 && spareCost <= wholeCost:
+		for _, c := range w.standing {
+			spared := min(need, c.size-int64(w.K))
+			w.star(c, spared)
+			need -= spared
+		}
+	case whole >= 0:
+		w.star(w.standing[whole], w.standing[whole].size)
+	default:
+		w.cost = math.MaxInt64
+	}
+}
+
+// topUpUntilAllowed stars whole classes, cheapest first, until the all-* class
+// meets the condition. That may not be the best way, so it reports whether it had to.
+func (w *weighing) topUpUntilAllowed() (had bool) {
+	members := slices.Clone(w.stars)
+	for row, copies := range w.starred {
+		if copies > 0 {
+			members = append(members, int32(row))
+		}
+	}
+	if len(members) == 0 || w.allows(members) {
+		return false
+	}
+	slices.SortStableFunc(w.standing, func(a, b standing) int { return cmp.Compare(a.size*a.saves, b.size*b.saves) })
+	checked := len(members)
+	for _, c := range w.standing {
+		w.star(c, c.size)
+		if members = append(members, c.rows...); len(members) > checked+checked/32 {
+			if checked, w.budget = len(members), w.budget-int64(4*len(members)); w.allows(members) || w.cost >= w.best.Cost {
+				break
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,108 @@
+package recode
+
+import (
+	"slices"
+
+	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/diversity"
+	"github.com/kithdata/kith/internal/grouping"
+)
+
+// tolerance is tighter than audit's, so that rounding never fails the recount.
+const tolerance = 1e-10
+
+func (s *Scheme) l(class diversity.Class) float64 {
+	switch s.Requirements.LKind {
+	case audit.Entropy:
+		return class.EntropyL()
+	case audit.Recursive:
+		return float64(class.RecursiveL(s.Requirements.C))
+	default:
+		return float64(len(class))
+	}
+}
+
+// People numbers the person of each row, and counts them. All rows without a
+// name count as one person, since they may be one.
+func People(column *ingest.Column) (ids []uint32, count int) {
+	renumbered, nameless := make([]uint32, len(column.Values)), uint32(0)
+	for _, code := range column.Codes {
+		if renumbered[code] == 0 && column.Missing(code) {
+			renumbered[code] = nameless
+		}
+		if renumbered[code] == 0 {
+			count++
+			if renumbered[code] = uint32(count); column.Missing(code) {
+				nameless = uint32(count)
+			}
+		}
+		ids = append(ids, renumbered[code]-1)
+	}
+	return ids, count
+}
+
+// conditions returns what a group of the table's rows must meet besides holding k of them, or nil.
+func (s *Scheme) conditions(table *ingest.Table) func() grouping.Condition {
+	var people []uint32
+	count := table.Rows()
+	if column, err := table.Column(s.Roles.Person); s.Roles.Person != "" && err == nil {
+		people, count = People(column)
+	}
+	if count == table.Rows() && s.wholes == nil {
+		return nil
+	}
+	sensitive, _ := table.Select(s.Roles.Sensitive...) // the roles are resolved
+	return func() grouping.Condition {
+		c := &condition{Scheme: s, people: people, sensitive: sensitive.Columns}
+		for _, whole := range s.wholes {
+			c.counts = append(c.counts, make([]int64, whole.Ranks()))
+		}
+		return c.allows
+	}
+}
+
+type condition struct {
+	*Scheme
+	people    []uint32
+	sensitive []*ingest.Column
+	seen      []uint32
+	counts    [][]int64
+	class     diversity.Class
+}
+
+func (c *condition) allows(rows []int32) bool {
+	if c.people != nil && !c.enoughPeople(rows) {
+		return false
+	}
+	for i, whole := range c.wholes {
+		counts, codes := c.counts[i], c.sensitive[i].Codes
+		c.seen, c.class = c.seen[:0], c.class[:0]
+		for _, row := range rows {
+			rank := whole.Rank[codes[row]]
+			if counts[rank]++; counts[rank] == 1 {
+				c.seen = append(c.seen, rank)
+			}
+		}
+		slices.Sort(c.seen)
+		for _, rank := range c.seen {
+			c.class, counts[rank] = append(c.class, diversity.Count{Rank: rank, Count: counts[rank]}), 0
+		}
+		if r := c.Requirements; r.L > 0 && c.l(c.class) < r.L-tolerance || r.T != nil && whole.T(c.class) > *r.T+tolerance {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *condition) enoughPeople(rows []int32) bool {
+	c.seen = c.seen[:0]
+	for _, row := range rows {
+		if at, known := slices.BinarySearch(c.seen, c.people[row]); !known {
+			if c.seen = slices.Insert(c.seen, at, c.people[row]); len(c.seen) >= c.Requirements.K {
+				return true
+			}
+		}
+	}
+	return false
+}

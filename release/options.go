@@ -1,0 +1,101 @@
+package release
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/grouping"
+	"github.com/kithdata/kith/internal/recode"
+)
+
+// ErrUnattainable marks a requirement that no release of the data can meet.
+var ErrUnattainable = recode.ErrUnattainable
+
+// ErrUnsafe marks a release that failed its recount, which is a fault in kith.
+var ErrUnsafe = errors.New("the release failed its recount and is withheld")
+
+// Recoding says which labels a release may use.
+type Recoding string
+
+// The recodings.
+const (
+	Local    Recoding = "local"    // each group gets the most specific labels that its rows share
+	Suppress Recoding = "suppress" // a cell is kept or becomes *
+	Global   Recoding = "global"   // one level for each column; rows that still stand out become all *
+)
+
+// Effort says how much work goes into the release and its bound.
+type Effort string
+
+// The efforts.
+const (
+	Fast   Effort = "fast"
+	Normal Effort = "normal"
+	Best   Effort = "best"
+)
+
+// Options steer a release. Only K is needed.
+type Options struct {
+	audit.Requirements
+	Roles  ingest.Roles
+	Recode Recoding // empty means Local
+	Effort Effort   // empty means Normal
+	// Hierarchy gives the labels for the values of a quasi-identifier. Nil means ingest.Derive.
+	Hierarchy func(*ingest.Column) (*ingest.Hierarchy, error)
+	Weights   map[string]float64 // by column name; the others weigh 1
+	// MaxSuppressed is the largest share of rows that Global may star. Nil means any.
+	MaxSuppressed *float64
+	// KeepOrder leaves the rows in the input's order, which can tell who is who.
+	KeepOrder bool
+	Threads   int // 0 means all cores
+	Seed      uint64
+	// MaxMemory is the size in bytes past which Stream works in parts. 0 means 8 GiB.
+	MaxMemory int64
+	// PartRows, if positive, makes Stream cut any larger input into parts of about this many rows.
+	PartRows int
+	// Progress, if set, hears what is being done and what share of the work is over, one call at a time.
+	Progress func(step string, done float64)
+}
+
+// search checks the options that every release has, and returns them as the search takes them.
+func (o *Options) search() (_ grouping.Options, err error) {
+	o.Recode, o.Effort = cmp.Or(o.Recode, Local), cmp.Or(o.Effort, Normal)
+	effort, known := grouping.EffortNamed(string(o.Effort))
+	switch {
+	case o.K < 1:
+		err = fmt.Errorf("k must be at least 1, not %d", o.K)
+	case !known:
+		err = fmt.Errorf("--effort is fast, normal or best, not %q", o.Effort)
+	case !slices.Contains([]Recoding{Local, Suppress, Global}, o.Recode):
+		err = fmt.Errorf("--recode is local, suppress or global, not %q", o.Recode)
+	case o.MaxSuppressed != nil && o.Recode != Global:
+		err = errors.New("--max-suppressed needs --recode global")
+	case o.MaxSuppressed != nil && !(*o.MaxSuppressed >= 0 && *o.MaxSuppressed <= 1):
+		err = fmt.Errorf("--max-suppressed is a share of the rows, such as 0.05 or 5%%, not %g", *o.MaxSuppressed)
+	case o.Threads < 0 || o.PartRows < 0:
+		err = errors.New("--threads and --part-rows cannot be negative")
+	default:
+		o.Requirements, err = o.Checked(o.Roles)
+	}
+	return grouping.Options{K: o.K, Effort: effort, Threads: cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), Seed: o.Seed, Progress: o.Progress}, err
+}
+
+// settings resolves the roles and weights against the columns of a table.
+func (o *Options) settings(columns []string) (recode.Settings, error) {
+	s := recode.Settings{Roles: o.Roles, Requirements: o.Requirements, Hierarchy: o.Hierarchy, Weights: o.Weights}
+	err := s.Resolve(columns, o.Recode == Suppress)
+	o.Roles = s.Roles
+	return s, err
+}
+
+// recount is what audit checks a release against.
+func (o *Options) recount() audit.Options {
+	roles := o.Roles
+	roles.Drop, roles.Keep = nil, nil
+	return audit.Options{Roles: roles, Requirements: o.Requirements, Unlinked: true}
+}

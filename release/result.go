@@ -1,0 +1,58 @@
+package release
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/recode"
+)
+
+// Result is a release and what is known about it. Apart from Table and Sets, it holds no value that the release hides.
+type Result struct {
+	Table *ingest.Table // what Table released
+	Sets  *ingest.Sets  // what Sets released
+
+	Loss    float64
+	Bound   float64 // no release with the same recoding, labels and weights loses less
+	Optimal bool    // the bound meets the loss
+	Parts   int     // how many parts Stream cut the input into, or 0
+
+	Columns  []Column
+	SafeSets []SafeSet     // the largest classes
+	Before   *audit.Result // the input, measured alike; nil if it was cut into parts
+	After    *audit.Result // the recount
+}
+
+// Column says what became of a column of the input: its Name, its Role (qi,
+// sensitive, keep, drop or person) and its Loss, which is 1 if it is not published.
+type Column = recode.Column
+
+// SafeSet is a class: the Attributes that its members are published with, and its Size.
+type SafeSet = recode.SafeSet
+
+func newResult(d recode.Description) *Result {
+	return &Result{Loss: d.Loss, Bound: d.Bound, Optimal: d.Optimal, Columns: d.Columns, SafeSets: d.SafeSets}
+}
+
+// Gap is the share of the loss that a better release might still save.
+func (r *Result) Gap() float64 {
+	if r.Loss == 0 {
+		return 0
+	}
+	return (r.Loss - r.Bound) / r.Loss
+}
+
+// certify refuses a result whose recount failed or whose bound cannot be true.
+func (r *Result) certify(rows int) error {
+	switch {
+	case !r.After.Passed:
+		return fmt.Errorf("%w: %s", ErrUnsafe, strings.Join(r.After.Failures, "; "))
+	case r.After.Rows != rows:
+		return fmt.Errorf("%w: it has %d rows, and the input %d", ErrUnsafe, r.After.Rows, rows)
+	case r.Bound > r.Loss:
+		return fmt.Errorf("%w: its bound %g is above its loss %g", ErrUnsafe, r.Bound, r.Loss)
+	}
+	return nil
+}

@@ -1,0 +1,155 @@
+package release
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/parts"
+	"github.com/kithdata/kith/internal/recode"
+	"github.com/kithdata/kith/internal/spill"
+)
+
+// What a release in memory takes at its peak, for each cell and for each distinct value besides its text.
+const (
+	bytesPerCell  = 48
+	bytesPerValue = 200
+)
+
+// Stream releases a table of any size. Next returns its rows in batches, which
+// may lack the dropped columns, and then io.EOF. Write receives the release in
+// batches. A table that does not fit options.MaxMemory is released in parts,
+// through a private temporary file; the bound still holds for the whole.
+//
+// The recount ends after the last batch is written, so on any error the caller
+// must throw away what it received.
+func Stream(ctx context.Context, columns []string, next func() (*ingest.Table, error), write func(*ingest.Table) error, options Options) (*Result, error) {
+	options.MaxMemory = cmp.Or(options.MaxMemory, limit.Memory)
+	var batches []*ingest.Table
+	for bytes, rows := 0, 0; int64(bytes) <= options.MaxMemory && (options.PartRows <= 0 || rows <= options.PartRows); {
+		batch, err := next()
+		if errors.Is(err, io.EOF) && len(batches) > 0 {
+			result, err := inMemory(ctx, parts.Concat(batches), columns, options)
+			if err != nil {
+				return nil, err
+			}
+			return result, write(result.Table)
+		}
+		if err != nil {
+			return nil, err
+		}
+		batches, rows = append(batches, batch), rows+batch.Rows()
+		for _, column := range batch.Columns {
+			bytes += bytesPerCell * len(column.Codes)
+			for _, value := range column.Values {
+				bytes += bytesPerValue + len(value)
+			}
+		}
+	}
+	if options.Recode == Global {
+		return nil, fmt.Errorf("--recode global needs the whole table in memory; use --recode local, or %w", limit.ErrMemory)
+	}
+	file, err := spill.Create()
+	if err != nil {
+		return nil, err
+	}
+	result, err := inParts(ctx, file, columns, func() (*ingest.Table, error) {
+		if len(batches) == 0 {
+			return next()
+		}
+		batch := batches[0]
+		batches[0], batches = nil, batches[1:]
+		return batch, nil
+	}, write, options)
+	return result, errors.Join(err, file.Close())
+}
+
+func inParts(ctx context.Context, file *spill.File, columns []string, next func() (*ingest.Table, error), write func(*ingest.Table) error, options Options) (*Result, error) {
+	search, err := options.search()
+	if err != nil {
+		return nil, err
+	}
+	settings, err := options.settings(columns)
+	if err != nil {
+		return nil, err
+	}
+	records := file.NewStream()
+	survey, err := surveyAll(next, settings, records, options.MaxMemory)
+	if err != nil {
+		return nil, err
+	}
+	scheme, err := survey.Scheme(settings)
+	if err != nil {
+		return nil, err
+	}
+	// The size of a part must not depend on the threads, or the release would.
+	partBytes := 500 * int64(len(options.Roles.QuasiIdentifiers))
+	partRows := cmp.Or(options.PartRows, int(min(options.MaxMemory/2/partBytes, int64(search.Effort.PartRows))))
+	run := &parts.OutOfCore{
+		Job:  &parts.Job{Survey: survey, Scheme: scheme, Search: search.ForParts(survey.Rows), PartRows: partRows, KeepOrder: options.KeepOrder},
+		File: file, Progress: options.Progress,
+		Workers: max(1, min(search.Threads, int(max(options.MaxMemory/2, 64<<20)/partBytes/int64(max(1, partRows))))),
+	}
+	run.Search.Threads = search.Threads / run.Workers
+	if err := run.Run(ctx, records); err != nil {
+		return nil, err
+	}
+	result := newResult(scheme.Describe(run.Usage, columns, nil))
+	result.Parts = run.Parts
+	if result.After, err = recountAndWrite(run, write, options); err != nil {
+		return nil, err
+	}
+	if err := result.certify(survey.Rows); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func surveyAll(next func() (*ingest.Table, error), settings recode.Settings, records *spill.Stream, maxMemory int64) (survey *parts.Survey, err error) {
+	for {
+		batch, err := next()
+		if errors.Is(err, io.EOF) {
+			return survey, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		if batch = settings.WithoutDropped(batch); survey == nil {
+			survey = parts.NewSurvey(batch, settings.Roles)
+		}
+		if err := survey.Encode(batch, uint64(survey.Rows), records.Append); err != nil {
+			return nil, err
+		}
+		// Hierarchies and their costs take several times what the values do.
+		if err := limit.Check("the distinct values of the quasi-identifiers and sensitive columns", 8*float64(survey.Bytes), maxMemory); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func recountAndWrite(run *parts.OutOfCore, write func(*ingest.Table) error, options Options) (*audit.Result, error) {
+	if options.Progress != nil {
+		options.Progress("counting again and writing", 0.9)
+	}
+	recount := options.recount()
+	recount.MaxMemory = max(options.MaxMemory/2, 16<<20)
+	counter, err := audit.NewCounter(options.Roles.Counted(), recount)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = counter.Close() }() // a spill file, which has no name
+	if err := run.Merge(func(batch *ingest.Table) error {
+		if err := counter.Add(batch); err != nil {
+			return err
+		}
+		return write(run.Scheme.Published(batch))
+	}); err != nil {
+		return nil, err
+	}
+	return counter.Result()
+}

@@ -1,0 +1,68 @@
+package release
+
+import (
+	"context"
+	"errors"
+
+	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/recode"
+)
+
+// Table releases a table that is in memory. No row is dropped, and every label is true of its row.
+func Table(ctx context.Context, table *ingest.Table, options Options) (*Result, error) {
+	return inMemory(ctx, table, table.Names(), options)
+}
+
+// inMemory releases a table that has the named columns, except perhaps for those that are dropped.
+func inMemory(ctx context.Context, table *ingest.Table, names []string, options Options) (*Result, error) {
+	search, err := options.search()
+	if err != nil {
+		return nil, err
+	}
+	settings, err := options.settings(names)
+	if err != nil {
+		return nil, err
+	}
+	if table.Rows() == 0 {
+		return nil, errors.New("the table has no rows")
+	}
+	if person, err := table.Column(options.Roles.Person); options.Roles.Person != "" && err == nil {
+		_, people := recode.People(person)
+		if err := recode.EnoughPeople(people, options.K); err != nil {
+			return nil, err
+		}
+	}
+	scheme, err := recode.NewScheme(table, recode.Occurrences(table, options.Roles), table.Rows(), settings)
+	if err != nil {
+		return nil, err
+	}
+	var labelled *recode.Labelled
+	var levels []int
+	if most := float64(table.Rows()); options.Recode == Global {
+		if options.MaxSuppressed != nil {
+			most = most**options.MaxSuppressed + 1e-9
+		}
+		labelled, levels = scheme.Global(ctx, table, int64(most), search)
+	} else {
+		labelled = scheme.Local(ctx, table, search)
+	}
+	result := newResult(scheme.Describe(scheme.Usage(labelled, int32(len(labelled.Patterns))), names, levels))
+	released := scheme.Apply(table, labelled)
+	if !options.KeepOrder {
+		released = released.Take(recode.SortedRows(scheme.Published(released)))
+	}
+	if result.After, err = audit.Table(released, options.recount()); err != nil {
+		return nil, err
+	}
+	before := options.recount()
+	before.Roles.Sensitive, before.L, before.T = nil, 0, nil
+	if result.Before, err = audit.Table(table, before); err != nil {
+		return nil, err
+	}
+	if err := result.certify(table.Rows()); err != nil {
+		return nil, err
+	}
+	result.Table = scheme.Published(released)
+	return result, nil
+}

@@ -1,0 +1,70 @@
+// Package report renders the results of release, audit and solve as text,
+// JSON, Markdown or HTML. It only words and lays out what they found.
+package report
+
+import (
+	"io"
+	"math"
+
+	"github.com/kithdata/kith/internal/document"
+)
+
+// Format is a way to write a report.
+type Format string
+
+// The formats.
+const (
+	Text     Format = "text"
+	Colour   Format = "colour" // text for a terminal, with its verdict coloured
+	JSON     Format = "json"
+	Markdown Format = "markdown"
+	HTML     Format = "html" // one file, without scripts, that needs no network
+)
+
+// Run says how a result came about. Every field may be left empty.
+type Run struct {
+	Input, Output string   // names of files
+	Command       []string // the words that reproduce it
+	Version       string
+	Seed          uint64
+	Seconds       float64
+	Stopped       bool // by a time limit or an interrupt
+}
+
+// Report is ready to be written.
+type Report struct{ document document.Document }
+
+// Write writes the report in a format.
+func (r *Report) Write(w io.Writer, format Format) error { return r.document.Write(w, string(format)) }
+
+// header starts every JSON report.
+type header struct {
+	Schema  int     `json:"schema"`
+	Seconds float64 `json:"seconds"`
+}
+
+func (run Run) header() header { return header{document.Schema, math.Round(run.Seconds*1e4) / 1e4} }
+
+func (run Run) report(kind string, d document.Document) *Report {
+	if d.Title = "kith " + kind; run.Input != "" {
+		d.Title += ": " + run.Input
+	}
+	if run.Command != nil {
+		d.Sections = append(d.Sections, document.Section{
+			Heading: "To reproduce it", Detail: true, Text: []string{"With kith " + run.Version + ":"}, Command: document.Command(run.Command),
+		})
+	}
+	return &Report{d}
+}
+
+func shareBar(label string, shares ...float64) document.Bar {
+	bar := document.Bar{Label: label, Values: shares}
+	for _, share := range shares {
+		bar.Texts = append(bar.Texts, document.Percent(share))
+	}
+	return bar
+}
+
+func people(n int) string { return document.Many(n, "person", "people") }
+
+func rows(n int) string { return document.Many(n, "row", "rows") }

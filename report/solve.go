@@ -1,0 +1,145 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/solve"
+)
+
+const namesPeople = "This report names people. Do not publish it."
+
+type groupData struct {
+	Value      int      `json:"value"`
+	Records    []string `json:"records"`
+	Attributes []string `json:"attributes"`
+}
+
+func named(sets *ingest.Sets, people, attributes []int32) groupData {
+	g := groupData{Value: len(attributes), Records: []string{}, Attributes: []string{}}
+	for _, person := range people {
+		g.Records = append(g.Records, sets.Person(int(person)))
+	}
+	for _, attribute := range attributes {
+		g.Attributes = append(g.Attributes, sets.Items[attribute])
+	}
+	return g
+}
+
+func attributes(n int) string { return document.Many(n, "attribute", "attributes") }
+
+// Solve reports on a search of the graph of sets. It names people.
+func Solve(r *solve.Result, sets *ingest.Sets, options solve.Options, run Run) *Report {
+	type removed struct {
+		People     int `json:"people"`
+		Attributes int `json:"attributes"`
+	}
+	group, solver := named(sets, r.People, r.Attributes), cmp.Or(options.Solver, "auto")
+	data := struct {
+		header
+		K int `json:"k"`
+		groupData
+		UpperBound int      `json:"upper_bound"`
+		Gap        float64  `json:"gap"`
+		Optimal    bool     `json:"optimal"`
+		Support    int      `json:"support"`
+		Solver     string   `json:"solver"`
+		Seed       uint64   `json:"seed"`
+		Removed    *removed `json:"removed,omitempty"`
+	}{run.header(), len(r.People), group, r.UpperBound, r.Gap(), r.Optimal(), r.Support, solver, options.Seed, nil}
+	d := document.Document{Status: document.Good, Verdict: fmt.Sprintf("The best group of %s shares %s. That is optimal.", people(data.K), attributes(r.Value()))}
+	if !r.Optimal() {
+		d.Status, d.Verdict = document.Neutral, fmt.Sprintf("The best group of %s found shares %s. None can share more than %d (a gap of %s).",
+			people(data.K), attributes(r.Value()), r.UpperBound, document.Percent(r.Gap()))
+	}
+	d.Summary = []string{fmt.Sprintf("Searched %s and %s with %s in %.2f s. %s", people(len(sets.Held)), attributes(len(sets.Items)), solver, run.Seconds, namesPeople)}
+	if options.Reduce != "" && options.Reduce != "none" {
+		data.Removed = &removed{r.RemovedPeople, r.RemovedAttributes}
+		d.Summary = append(d.Summary, fmt.Sprintf("The reduction %s removed %s and %s.", options.Reduce, people(r.RemovedPeople), attributes(r.RemovedAttributes)))
+	}
+	if run.Output != "" {
+		d.Summary = append(d.Summary, "Their records, with only the safe attributes, are in "+run.Output+".")
+	}
+	d.Data, d.Sections = data, []document.Section{
+		{Heading: fmt.Sprintf("Safe to publish for them, since %s have it all", people(r.Support)), Text: []string{cmp.Or(document.List(group.Attributes, 200), "Nothing.")}},
+		{Heading: "The people", Text: []string{document.List(group.Records, 200)}},
+		{Heading: "Value against the bound", Detail: true, Bars: []document.Bars{{Series: []string{"attributes"}, Rows: []document.Bar{
+			{Label: "this group", Values: []float64{float64(r.Value())}, Texts: []string{fmt.Sprint(r.Value())}},
+			{Label: "proven upper bound", Values: []float64{float64(r.UpperBound)}, Texts: []string{fmt.Sprint(r.UpperBound)}},
+		}}}},
+		picture("Who holds what", sets, r.People, r.Attributes),
+	}
+	return run.report("solve", d)
+}
+
+// picture draws a group's shared attributes, and beside them those that most of its people hold.
+func picture(heading string, sets *ingest.Sets, members, shared []int32) document.Section {
+	const mostPeople, mostShared, mostColumns = 25, 24, 34
+	members = members[:min(len(members), mostPeople)]
+	holders := make([]int, len(sets.Items))
+	var others []int32
+	for _, person := range members {
+		for _, item := range sets.Held[person] {
+			if holders[item]++; holders[item] == 1 && !slices.Contains(shared, item) {
+				others = append(others, item)
+			}
+		}
+	}
+	slices.SortStableFunc(others, func(a, b int32) int { return holders[b] - holders[a] })
+	shared = shared[:min(len(shared), mostShared)]
+	columns := slices.Concat(shared, others[:min(len(others), mostColumns-len(shared))])
+	names := named(sets, members, columns)
+	m := &document.Matrix{People: names.Records, Attributes: names.Attributes, Shared: len(shared)}
+	for _, person := range members {
+		held := make([]bool, len(columns))
+		for j, item := range columns {
+			_, held[j] = slices.BinarySearch(sets.Held[person], item)
+		}
+		m.Held = append(m.Held, held)
+	}
+	return document.Section{Heading: heading, Detail: true, Matrix: m, Text: []string{
+		fmt.Sprintf("Up to %d people. The attributes that all share come first, and then the commonest of the others.", mostPeople),
+	}}
+}
+
+// Groups reports on shared-interest groups of at least k people. It names people. Curve may be empty.
+func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, k int, run Run) *Report {
+	type point struct {
+		K          int `json:"k"`
+		Value      int `json:"value"`
+		UpperBound int `json:"upper_bound"`
+	}
+	data := struct {
+		header
+		K          int         `json:"k"`
+		Groups     []groupData `json:"groups"`
+		UpperBound int         `json:"upper_bound"`
+		Curve      []point     `json:"curve"`
+	}{run.header(), k, []groupData{}, list.UpperBound, []point{}}
+	d := document.Document{Verdict: fmt.Sprintf("Found no %s who share anything.", people(k))}
+	for i, group := range list.Groups {
+		g := named(sets, group.People, group.Attributes)
+		data.Groups = append(data.Groups, g)
+		d.Sections = append(d.Sections, document.Section{
+			Heading: fmt.Sprintf("Group %d: %s share %s", i+1, people(len(g.Records)), attributes(g.Value)),
+			Text:    []string{"Shared: " + document.List(g.Attributes, 50), "People: " + document.List(g.Records, 30)},
+		})
+		if i == 0 {
+			d.Verdict = fmt.Sprintf("Found %s of at least %s. The best shares %s, and none can share more than %d.",
+				document.Many(len(list.Groups), "group", "groups"), people(k), attributes(g.Value), list.UpperBound)
+			d.Summary, d.Sections = []string{namesPeople}, append(d.Sections, picture("Who holds what in group 1", sets, group.People, group.Attributes))
+		}
+	}
+	section := document.Section{Heading: "Shared attributes against the size of the group", Table: &document.Table{Header: []string{"k", "found", "at most"}}}
+	for _, p := range curve {
+		data.Curve, section.Curve = append(data.Curve, point(p)), append(section.Curve, document.Point{K: p.K, Value: p.Value, Bound: p.UpperBound})
+		section.Table.Rows = append(section.Table.Rows, []string{fmt.Sprint(p.K), fmt.Sprint(p.Value), fmt.Sprint(p.UpperBound)})
+	}
+	if d.Data = data; len(curve) > 0 {
+		d.Sections = append(d.Sections, section)
+	}
+	return run.report("groups", d)
+}
