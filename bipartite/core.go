@@ -1,6 +1,9 @@
 package bipartite
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Core returns the largest part in which every person holds target attributes
 // and every attribute has k holders, with its people in ascending order of
@@ -47,7 +50,7 @@ func (g *Graph) Core(k, target int) Subgraph {
 			attributes = append(attributes, int32(attribute))
 		}
 	}
-	slices.SortStableFunc(people, func(a, b int32) int { return int(degree[a] - degree[b]) })
+	slices.SortFunc(people, func(a, b int32) int { return int(cmp.Or(degree[a]-degree[b], a-b)) })
 	return g.Induce(people, attributes)
 }
 

@@ -136,14 +136,19 @@ func (g *Graph) Induce(people, attributes []int32) Subgraph {
 			sub.weights = append(sub.weights, g.weights[attribute])
 		}
 	}
+	room := 0
+	for _, person := range people {
+		room += min(len(attributes), len(g.Row(int(person))))
+	}
+	held, edges := make([]int32, room+1), 0
 	for _, person := range people {
 		for _, attribute := range g.Row(int(person)) {
-			if renumbered[attribute] > 0 {
-				sub.held = append(sub.held, renumbered[attribute]-1)
-			}
+			held[edges] = renumbered[attribute] - 1
+			edges += 1 + int(held[edges]>>31) // without a branch: -1 is overwritten
 		}
-		sub.start = append(sub.start, len(sub.held))
+		sub.start = append(sub.start, edges)
 	}
+	sub.held = held[:edges]
 	return Subgraph{sub, people, attributes}
 }
 

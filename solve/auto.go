@@ -64,6 +64,7 @@ func (p *problem) race(ctx context.Context, round int) []*attempt {
 		if target <= p.value {
 			target = p.value + 1
 			list = p.attempts(target)
+			slices.SortStableFunc(list, func(a, b *attempt) int { return a.need - b.need }) // the shallower tree first
 		}
 		for _, a := range list {
 			// A large graph costs much to prepare, so it gets longer turns.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -86,33 +86,40 @@ type groupFinder struct {
 
 func (f *groupFinder) run(ctx context.Context) (bound int, err error) {
 	f.fillPool(ctx)
-	for round := 0; len(f.chosen) < f.Top && (round == 0 || ctx.Err() == nil); round++ {
-		if len(f.open) >= f.k {
-			options := f.Options
-			options.TimeLimit = max(time.Millisecond, time.Duration(secondsLeft(ctx)*float64(time.Second))/time.Duration(2+min(round, 1)*(f.Top-len(f.chosen))))
-			result, err := Solve(ctx, f.graph.Induce(f.open, sequence(f.graph.Attributes())).Graph, f.k, options)
-			if err != nil {
-				return 0, fmt.Errorf("group %d: %w", len(f.chosen)+1, err)
+	ceiling := math.MaxInt // no group of the open people shares more
+	for round := 0; len(f.chosen) < f.Top; round++ {
+		best := f.bestOfPool()
+		if len(f.open) >= f.k && (round == 0 || ctx.Err() == nil && len(best.Attributes) < ceiling) {
+			if ceiling, err = f.search(ctx, round); err != nil {
+				return 0, err
 			}
-			if round == 0 {
-				bound = result.UpperBound
-			}
-			found := f.closed(through(f.open, result.People))
-			if f.pool = append(f.pool, found); len(found.Attributes) == 0 {
-				f.open = nil
-			} else if f.clashes(found) {
-				f.open = without(f.open, found.People)
+			if best = f.bestOfPool(); round == 0 {
+				bound = ceiling
 			}
 		}
-		if !f.chooseNext() && len(f.open) < f.k {
+		if best.People != nil {
+			f.choose(best)
+		} else if len(f.open) < f.k || ceiling == 0 || ctx.Err() != nil {
 			break
 		}
 	}
-	for more := true; more && len(f.chosen) < f.Top; {
-		more = f.chooseNext()
-	}
 	slices.SortStableFunc(f.chosen, func(a, b Group) int { return len(b.Attributes) - len(a.Attributes) })
 	return bound, nil
+}
+
+// search adds the best group of the open people to the pool, and returns its upper bound.
+func (f *groupFinder) search(ctx context.Context, round int) (int, error) {
+	options, shares := f.Options, 2+min(round, 1)*(f.Top-len(f.chosen))
+	options.TimeLimit = max(time.Millisecond, time.Duration(secondsLeft(ctx)*float64(time.Second)/float64(shares)))
+	result, err := Solve(ctx, f.graph.Induce(f.open, sequence(f.graph.Attributes())).Graph, f.k, options)
+	if err != nil {
+		return 0, err
+	}
+	found := f.closed(through(f.open, result.People))
+	if f.pool = append(f.pool, found); len(found.Attributes) == 0 || f.clashes(found) {
+		f.open = without(f.open, found.People)
+	}
+	return result.UpperBound, nil
 }
 
 func (f *groupFinder) closed(people []int32) Group {
@@ -139,23 +146,25 @@ func (f *groupFinder) clashes(group Group) bool {
 	})
 }
 
-// chooseNext moves the best group of the pool to the list, and closes all but
-// the allowed share of its members to later searches.
-func (f *groupFinder) chooseNext() bool {
+// bestOfPool returns the best group that could be listed next, or none.
+func (f *groupFinder) bestOfPool() Group {
 	slices.SortStableFunc(f.pool, func(a, b Group) int {
 		return cmp.Or(len(b.Attributes)-len(a.Attributes), len(b.People)-len(a.People))
 	})
-	at := slices.IndexFunc(f.pool, func(group Group) bool { return len(group.Attributes) > 0 && !f.clashes(group) })
-	if at < 0 {
-		f.pool = nil
-		return false
+	for ; len(f.pool) > 0; f.pool = f.pool[1:] {
+		if len(f.pool[0].Attributes) > 0 && !f.clashes(f.pool[0]) {
+			return f.pool[0]
+		}
 	}
-	best := f.pool[at]
-	f.chosen, f.pool = append(f.chosen, best), f.pool[at+1:]
+	return Group{}
+}
+
+// choose lists a group, and closes all but the allowed share of its members to later searches.
+func (f *groupFinder) choose(best Group) {
+	f.chosen = append(f.chosen, best)
 	members := slices.Clone(best.People)
 	slices.SortStableFunc(members, func(a, b int32) int { return len(f.graph.Row(int(b))) - len(f.graph.Row(int(a))) })
 	f.open = without(f.open, members[min(f.k-1, f.included+int(f.MaxOverlap*float64(max(0, f.k-f.included)))):])
-	return true
 }
 
 // CurvePoint says how many attributes K people can share: at least Value, and at most UpperBound.

@@ -24,6 +24,10 @@ type problem struct {
 	graph *bipartite.Graph
 	k     int
 
+	askedFor int // the last target, with its core and its questions
+	core     bipartite.Subgraph
+	asked    []question
+
 	mutex    sync.Mutex
 	best     []int32
 	value    int // -1 until there is a group, unless a caller already has one

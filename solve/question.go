@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -22,19 +23,29 @@ type question struct {
 }
 
 // questions returns both forms of "do k people share target attributes?", or
-// none if peeling shows that they do not.
-func questions(g *bipartite.Graph, k, target int) []question {
-	core := g.Core(k, target)
-	if core.People() == 0 {
-		return nil
+// none if peeling shows that they do not. It remembers the last, since a higher
+// target's core lies within it.
+func (p *problem) questions(target int) []question {
+	if target == p.askedFor {
+		return slices.Clone(p.asked)
 	}
-	flipped := core.Transpose().Core(target, k)
-	return []question{
-		{core.Graph, k, target, func(sets []int32) []int32 { return through(core.PersonOf, sets) }},
-		{flipped.Graph, target, k, func(sets []int32) []int32 {
-			return through(core.PersonOf, through(flipped.AttributeOf, flipped.Shared(sets)))
-		}},
+	var core bipartite.Subgraph
+	if last := p.core; last.Graph != nil && target > p.askedFor {
+		core = last.Core(p.k, target)
+		core.PersonOf = through(last.PersonOf, core.PersonOf)
+	} else {
+		core = p.graph.Core(p.k, target)
 	}
+	if p.core, p.askedFor, p.asked = core, target, nil; core.People() > 0 {
+		flipped := core.Transpose().Core(target, p.k)
+		p.asked = []question{
+			{core.Graph, p.k, target, func(sets []int32) []int32 { return through(core.PersonOf, sets) }},
+			{flipped.Graph, target, p.k, func(sets []int32) []int32 {
+				return through(core.PersonOf, through(flipped.AttributeOf, flipped.Shared(sets)))
+			}},
+		}
+	}
+	return slices.Clone(p.asked)
 }
 
 // fitsBlock reports whether n sets over a universe suit the bit kernels: they
@@ -100,14 +111,14 @@ const unlimited = math.MaxInt64
 
 // attempts lists the ways to decide a target. If there are none, it is refuted.
 func (p *problem) attempts(target int) (list []*attempt) {
-	both := questions(p.graph, p.k, target)
+	both := p.questions(target)
 	for _, q := range both {
 		if q.isDense() {
 			block := kernel.NewBlock(q.sets.People(), q.sets.Attributes(), q.sets.Row)
 			list = append(list, &attempt{question: q, newProver: func() prover { return &nested{kernel: p.kernel, root: block, need: q.need, want: q.want} }})
 		} else {
-			holders := q.sets.Transpose()
-			list = append(list, &attempt{question: q, newProver: func() prover { return newSparse(p.kernel, q, holders) }})
+			holders := sync.OnceValue(q.sets.Transpose)
+			list = append(list, &attempt{question: q, newProver: func() prover { return newSparse(p.kernel, q, holders()) }})
 		}
 	}
 	if len(both) == 0 {

@@ -116,7 +116,7 @@ func (p *problem) improve(ctx context.Context, threads int, budget int64, round 
 	const slice = 20e6 // threads compare their finds this often
 	for spent := int64(0); p.running(ctx) && spent < budget; {
 		target := p.value + 1
-		both := questions(p.graph, p.k, target)
+		both := p.questions(target)
 		if len(both) == 0 {
 			p.refute(target)
 			return

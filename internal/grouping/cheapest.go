@@ -89,7 +89,7 @@ func (t *Table) absorb(groups []Group, left []int32) []Group {
 // ends before that group is found, it takes the cost up to which it has looked.
 func ownBestBound(ctx context.Context, t *Table, o Options) (bound int64) {
 	w := newWalk(t, o)
-	w.budget /= 8
+	w.budget = o.Effort.boundPerRow * int64(max(t.size(), 2000))
 	best := make([]atomic.Int64, t.size())
 	for row := range best {
 		best[row].Store(t.Full)

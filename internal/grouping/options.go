@@ -12,6 +12,7 @@ import (
 type Effort struct {
 	PartRows    int     // distinct rows that are released in one piece
 	walkPerRow  int64   // work of one walk over the patterns
+	boundPerRow int64   // work of the quick bound
 	passes      int     // walks to refresh the prices' pool
 	rounds      int     // price updates between two walks
 	annealing   float64 // work of the search, for each row
@@ -23,9 +24,9 @@ type Effort struct {
 // EffortNamed returns the effort fast, normal or best.
 func EffortNamed(name string) (effort Effort, known bool) {
 	effort, known = map[string]Effort{
-		"fast":   {PartRows: 40_000, walkPerRow: 30_000, passes: 2, rounds: 20, annealing: 10_000, least: 1e7, anchorWork: 5e8, pricedBelow: 3_000},
-		"normal": {PartRows: 50_000, walkPerRow: 60_000, passes: 3, rounds: 30, annealing: 150_000, least: 3e8, anchorWork: 6e9, pricedBelow: 1 << 30},
-		"best":   {PartRows: 100_000, walkPerRow: 300_000, passes: 5, rounds: 100, annealing: 2_400_000, least: 4e9, anchorWork: 3e10, pricedBelow: 1 << 30},
+		"fast":   {PartRows: 40_000, walkPerRow: 30_000, boundPerRow: 4_000, passes: 2, rounds: 20, annealing: 10_000, least: 1e7, anchorWork: 5e8, pricedBelow: 3_000},
+		"normal": {PartRows: 50_000, walkPerRow: 60_000, boundPerRow: 6_000, passes: 3, rounds: 30, annealing: 150_000, least: 3e8, anchorWork: 6e9, pricedBelow: 1 << 30},
+		"best":   {PartRows: 100_000, walkPerRow: 300_000, boundPerRow: 30_000, passes: 5, rounds: 100, annealing: 1_300_000, least: 3e9, anchorWork: 3e10, pricedBelow: 1 << 30},
 	}[name]
 	return effort, known
 }

@@ -61,8 +61,7 @@ func coverInParts(ctx context.Context, t *Table, o Options) (Cover, bool) {
 func (o Options) ForParts(rows int) Options {
 	if o.Progress = nil; rows > 4*o.Effort.PartRows {
 		o.Effort.passes, o.Effort.rounds = max(2, o.Effort.passes/2), max(20, o.Effort.rounds/2)
-		o.Effort.annealing /= 4
-		o.Effort.pricedBelow /= 4
+		o.Effort.annealing, o.Effort.boundPerRow, o.Effort.pricedBelow = o.Effort.annealing/4, o.Effort.boundPerRow/4, o.Effort.pricedBelow/4
 	}
 	share := min(1, 4*float64(o.Effort.PartRows)/float64(rows))
 	o.Effort.least, o.Effort.anchorWork = o.Effort.least*share/8, o.Effort.anchorWork*max(share, 0.2)/2
