@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"slices"
 
@@ -99,6 +100,12 @@ func (c *Counter) Add(batch *ingest.Table) error {
 	counted, err := batch.Select(c.names...)
 	if err != nil {
 		return err
+	}
+	if person := counted.Columns[len(c.names)-1]; c.options.Roles.Person != "" {
+		// A row without a name could be anybody's, so it cannot count as another person.
+		if row := slices.IndexFunc(person.Codes, person.Missing); row >= 0 {
+			return fmt.Errorf("row %d has no value in the person column %q; fill it in, or say which texts mean no value with --missing", c.rows+row+1, person.Name)
+		}
 	}
 	codes := make([][]uint32, len(c.names))
 	for i, column := range counted.Columns {

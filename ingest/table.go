@@ -41,6 +41,15 @@ func (t *Table) Column(name string) (*Column, error) {
 	return t.Columns[at], nil
 }
 
+// Find returns the table's spelling of a column name, whatever its case.
+func (t *Table) Find(name string) (string, error) {
+	column, err := t.Column(name)
+	if err != nil {
+		return "", err
+	}
+	return column.Name, nil
+}
+
 // Select returns the named columns, which it shares with t.
 func (t *Table) Select(names ...string) (*Table, error) {
 	selected := &Table{}

@@ -27,9 +27,14 @@ func inMemory(ctx context.Context, table *ingest.Table, names []string, options 
 	if table.Rows() == 0 {
 		return nil, errors.New("the table has no rows")
 	}
-	if person, err := table.Column(options.Roles.Person); options.Roles.Person != "" && err == nil {
-		_, people := recode.People(person)
-		if err := recode.EnoughPeople(people, options.K); err != nil {
+	asItIs := options.recount()
+	asItIs.Roles.Sensitive, asItIs.Requirements = nil, audit.Requirements{}
+	before, err := audit.Table(table, asItIs)
+	if err != nil {
+		return nil, err
+	}
+	if before.People != nil {
+		if err := recode.EnoughPeople(before.People.Count, options.K); err != nil {
 			return nil, err
 		}
 	}
@@ -55,14 +60,9 @@ func inMemory(ctx context.Context, table *ingest.Table, names []string, options 
 	if result.After, err = audit.Table(released, options.recount()); err != nil {
 		return nil, err
 	}
-	before := options.recount()
-	before.Roles.Sensitive, before.L, before.T = nil, 0, nil
-	if result.Before, err = audit.Table(table, before); err != nil {
-		return nil, err
-	}
 	if err := result.certify(table.Rows()); err != nil {
 		return nil, err
 	}
-	result.Table = scheme.Published(released)
+	result.Table, result.Before = scheme.Published(released), before
 	return result, nil
 }

@@ -99,13 +99,7 @@ func (c *auditCommand) source(ctx context.Context, path string) (s audit.Source,
 	if s.Table, err = c.readOther(ctx, path); err != nil {
 		return s, err
 	}
-	hierarchies, err := c.labels.Resolve(s.Table.Names(), func(name string) (string, error) {
-		column, err := s.Table.Column(name)
-		if err != nil {
-			return "", err
-		}
-		return column.Name, nil
-	}, c.options)
+	hierarchies, err := c.labels.Resolve(s.Table.Names(), s.Table.Find, c.options)
 	if err != nil {
 		return s, err
 	}

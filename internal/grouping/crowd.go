@@ -65,7 +65,13 @@ func (c *crowd) cover(ctx context.Context, groups []Group, left []int32) []Group
 			groups, start, check = append(groups, slices.Clone(left[start:end])), end, c.K
 		}
 	}
-	return c.exchange(ctx, c.absorb(groups, left[start:], allowed))
+	groups, kept := c.divide(ctx, c.absorb(groups, left[start:], allowed))
+	if c.Mixed || c.K > mostAnchored {
+		if topDown, more := c.divide(ctx, []Group{sequence(c.graph.People())}); more > kept {
+			groups = topDown
+		}
+	}
+	return c.exchange(ctx, groups)
 }
 
 // absorb adds the groups that keep least to the people who are left, until they may form a group.

@@ -188,6 +188,9 @@ func (s *lattice) weigh() {
 			w.standing = append(w.standing, kept)
 		}
 	}
+	if s.Mixed && w.count > last.starred {
+		s.unproven = min(s.unproven, last.cost) // starring only some rows of a failing class might do
+	}
 	if w.cost >= s.best.Cost || w.count > s.most {
 		return
 	}

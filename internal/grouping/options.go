@@ -44,6 +44,10 @@ type Options struct {
 	// NewCondition, if set, makes what a group must meet besides holding K rows.
 	// The table's rows must then not be merged.
 	NewCondition func() Condition
+	// Kinds, if set, gives by ID the value whose mix in a group the condition is about.
+	Kinds []uint32
+	// Mixed says that a part of a group that fails the condition may meet it.
+	Mixed bool
 	// Ceiling, if positive, says that the table is a part of a larger one, and
 	// that a row loses at least this much in a group with a row from outside.
 	// The bound then holds for the part's share of any cover of the whole.

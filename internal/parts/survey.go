@@ -40,9 +40,6 @@ func NewSurvey(like *ingest.Table, roles ingest.Roles) *Survey {
 	return s
 }
 
-// Coded reports whether a column's values are collected.
-func (s *Survey) Coded(column int) bool { return s.coded[column] }
-
 // Count notes that a value occurs some more times in a column, and returns its code.
 func (s *Survey) Count(column int, value string, times int64) uint32 {
 	code := s.values[column].Add(value)

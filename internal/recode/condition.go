@@ -23,33 +23,13 @@ func (s *Scheme) l(class diversity.Class) float64 {
 	}
 }
 
-// People numbers the person of each row, and counts them. All rows without a
-// name count as one person, since they may be one.
-func People(column *ingest.Column) (ids []uint32, count int) {
-	renumbered, nameless := make([]uint32, len(column.Values)), uint32(0)
-	for _, code := range column.Codes {
-		if renumbered[code] == 0 && column.Missing(code) {
-			renumbered[code] = nameless
-		}
-		if renumbered[code] == 0 {
-			count++
-			if renumbered[code] = uint32(count); column.Missing(code) {
-				nameless = uint32(count)
-			}
-		}
-		ids = append(ids, renumbered[code]-1)
-	}
-	return ids, count
-}
-
 // conditions returns what a group of the table's rows must meet besides holding k of them, or nil.
 func (s *Scheme) conditions(table *ingest.Table) func() grouping.Condition {
-	var people []uint32
-	count := table.Rows()
-	if column, err := table.Column(s.Roles.Person); s.Roles.Person != "" && err == nil {
-		people, count = People(column)
+	var people []uint32 // nil if each row is a person
+	if column, err := table.Column(s.Roles.Person); s.Roles.Person != "" && err == nil && repeats(column) {
+		people = column.Codes
 	}
-	if count == table.Rows() && s.wholes == nil {
+	if people == nil && s.wholes == nil {
 		return nil
 	}
 	sensitive, _ := table.Select(s.Roles.Sensitive...) // the roles are resolved
@@ -60,6 +40,14 @@ func (s *Scheme) conditions(table *ingest.Table) func() grouping.Condition {
 		}
 		return c.allows
 	}
+}
+
+func repeats(column *ingest.Column) bool {
+	seen := make([]bool, len(column.Values))
+	return slices.ContainsFunc(column.Codes, func(code uint32) (again bool) {
+		again, seen[code] = seen[code], true
+		return again
+	})
 }
 
 type condition struct {

@@ -3,6 +3,7 @@ package recode
 import (
 	"context"
 
+	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/grouping"
 )
@@ -37,6 +38,10 @@ type graph struct {
 
 func (s *Scheme) graph(table *ingest.Table, o grouping.Options) *graph {
 	o.K, o.NewCondition = s.Requirements.K, s.conditions(table)
+	if o.Mixed = s.Requirements.T != nil || s.Requirements.L > 0 && s.Requirements.LKind != audit.Distinct; s.wholes != nil {
+		sensitive, _ := table.Column(s.Roles.Sensitive[0]) // the roles are resolved
+		o.Kinds = sensitive.Codes
+	}
 	g := &graph{options: o}
 	g.Table, g.order = grouping.NewTable(s.Forest, s.Cells(table), o.NewCondition == nil)
 	g.next = make([]int32, len(g.Count))

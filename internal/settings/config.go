@@ -53,6 +53,16 @@ func ApplyConfig(path string, flags *pflag.FlagSet, known func(name string) bool
 	return applied, nil
 }
 
+// IsFlag reports whether kith's release or audit has a flag, for a program that has only some of them.
+func IsFlag(name string) bool {
+	ofRelease, ofAudit := pflag.NewFlagSet("", pflag.ContinueOnError), pflag.NewFlagSet("", pflag.ContinueOnError)
+	new(Release).Add(ofRelease)
+	new(Labels).Add(ofRelease)
+	new(Audit).Add(ofAudit)
+	others := strings.Fields("output report json quiet force threads seed time-limit no-ledger raw-csv format")
+	return ofRelease.Lookup(name) != nil || ofAudit.Lookup(name) != nil || slices.Contains(others, name)
+}
+
 func readYAML(path string) (*yaml.Node, error) {
 	raw, err := os.ReadFile(path)
 	if err != nil {

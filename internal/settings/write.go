@@ -71,6 +71,21 @@ func Arguments(flags *pflag.FlagSet, except ...string) []string {
 	return words
 }
 
+// Forwarded is Arguments for a process that may run in another folder.
+func Forwarded(flags *pflag.FlagSet) []string {
+	words := Arguments(flags)
+	for i := 1; i < len(words); i++ {
+		words[i] = relocate(strings.TrimPrefix(words[i-1], "--"), words[i], func(path string) string {
+			absolute, _ := filepath.Abs(path) // empty on failure, which the other process reports
+			return absolute
+		})
+	}
+	if raw := flags.Lookup("raw-csv"); raw != nil {
+		words = append(words, "--raw-csv="+raw.Value.String())
+	}
+	return words
+}
+
 // WriteConfig writes the settings as a config file for the given folder, with
 // each flag's help above it and each column's remark beside it.
 func WriteConfig(w io.Writer, flags *pflag.FlagSet, folder string, remarks map[string]string, except ...string) error {

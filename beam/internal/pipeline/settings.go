@@ -1,0 +1,165 @@
+// Package pipeline runs kith's release and audit as Apache Beam pipelines.
+//
+// Every step is a pure function of its input, and each output shard is written
+// whole under a fixed name, so a runner may retry or duplicate any work.
+package pipeline
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/recode"
+	"github.com/kithdata/kith/internal/settings"
+)
+
+// Settings are the flags of a pipeline. They are the same as kith's.
+type Settings struct {
+	settings.Input
+	Labels  settings.Labels
+	Release settings.Release
+	Audit   settings.Audit
+	Seed    uint64
+	Shards  int
+	Format  string
+	RawCSV  bool
+}
+
+// Add defines the flags of the command release or audit.
+func (s *Settings) Add(command string, flags *pflag.FlagSet) {
+	flags.IntVar(&s.Shards, "shards", 0, "the `number` of shards (default: one for each million rows)")
+	if s.Input.Add(flags); command == "audit" {
+		s.Audit.Add(flags)
+		return
+	}
+	s.Release.Add(flags)
+	s.Labels.Add(flags)
+	flags.Uint64Var(&s.Seed, "seed", 1, "the `number` that fixes all random choices")
+	flags.StringVar(&s.Format, "format", "parquet", "the `format` of the shards: parquet or csv")
+	flags.BoolVar(&s.RawCSV, "raw-csv", false, "do not put ' before text that a spreadsheet would run as a formula")
+}
+
+// Task is what each worker is told. All paths must be the same on every machine.
+type Task struct {
+	Command   string
+	Arguments []string // the flags of Settings
+	Files     []string
+	Folder    string // where results go; it gets its final name when the recount has passed
+}
+
+// worker is a task with its flags read and its roles resolved.
+type worker struct {
+	Task
+	Settings
+	options ingest.Options
+	names   []string
+	roles   ingest.Roles
+	like    *ingest.Table // one row of the columns that are read
+}
+
+func (t Task) start(ctx context.Context) (w *worker, err error) {
+	w = &worker{Task: t}
+	flags := pflag.NewFlagSet(t.Command, pflag.ContinueOnError)
+	w.Add(t.Command, flags)
+	if err := flags.Parse(t.Arguments); err != nil {
+		return nil, err
+	}
+	if w.options, err = w.Options(); err != nil {
+		return nil, err
+	}
+	if w.Layout != "table" || w.Shards < 0 {
+		return nil, errors.New("a pipeline takes --layout table, and a positive number of --shards")
+	}
+	reader, err := ingest.Open(t.Files[0], w.options)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, reader.Close()) }()
+	w.names = reader.Names()
+	if w.roles, err = w.Roles.Resolve(w.names, t.Files[0]); err != nil {
+		return nil, err
+	}
+	if err := reader.Select(w.read()...); err != nil {
+		return nil, err
+	}
+	w.like, err = reader.Read(ctx, 1)
+	return w, err
+}
+
+func (w *worker) read() []string {
+	if w.Command == "audit" {
+		return w.roles.Counted()
+	}
+	return append(w.roles.Counted(), w.roles.Keep...)
+}
+
+// eachBatch reads one of the files, with its columns in the order of the first.
+func (w *worker) eachBatch(ctx context.Context, file int, visit func(*ingest.Table) error) (err error) {
+	reader, err := ingest.Open(w.Files[file], w.options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, reader.Close()) }()
+	for err = reader.Select(w.read()...); err == nil; {
+		var batch *ingest.Table
+		if batch, err = reader.Read(ctx, 1+(1<<20)/len(w.names)); errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			batch, err = batch.Select(w.like.Names()...)
+		}
+		if err == nil {
+			err = visit(batch)
+		}
+	}
+	return err
+}
+
+func (w *worker) shards(rows int) int {
+	if w.Shards > 0 {
+		return w.Shards
+	}
+	return 1 + rows/1_000_000
+}
+
+// pack and unpack carry a value of any plain type T between steps.
+func pack[T any](value T) []byte {
+	var out bytes.Buffer
+	if err := gob.NewEncoder(&out).Encode(value); err != nil {
+		panic(err) // only for a type that gob cannot take
+	}
+	return out.Bytes()
+}
+
+func unpack[T any](packed []byte) (value T, err error) {
+	err = gob.NewDecoder(bytes.NewReader(packed)).Decode(&value)
+	return value, err
+}
+
+// A runner hands back only the text of a step's error, deep in its own, so that text is marked.
+const causeStart, causeEnd = "<<kith: ", ">>"
+
+func marked(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s%w%s", causeStart, err, causeEnd)
+}
+
+func unmarked(err error) error {
+	_, cause, found := strings.Cut(err.Error(), causeStart)
+	if cause, _, _ = strings.Cut(cause, causeEnd); !found {
+		return err
+	}
+	if rest, unattainable := strings.CutPrefix(cause, recode.ErrUnattainable.Error()); unattainable {
+		return fmt.Errorf("%w%s", recode.ErrUnattainable, rest)
+	}
+	return errors.New(cause)
+}

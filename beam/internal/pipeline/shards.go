@@ -1,0 +1,108 @@
+package pipeline
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"path/filepath"
+	"slices"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
+
+	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/export"
+	"github.com/kithdata/kith/internal/parts"
+	"github.com/kithdata/kith/internal/recode"
+	"github.com/kithdata/kith/release"
+)
+
+func init() {
+	register.DoFn4x1[context.Context, []byte, []byte, func(int, []byte), error](&shardFn{})
+	register.DoFn5x1[context.Context, int, func(*[]byte) bool, []byte, func([]byte), error](&writeFn{})
+	register.DoFn4x1[context.Context, []byte, func(*[]byte) bool, func(*[]byte) bool, error](&concludeFn{})
+}
+
+// shardFn keeps each class in one shard, so that the shards can be counted apart.
+type shardFn struct {
+	Step  lazyReleaser
+	lines *parts.Lines
+}
+
+func (f *shardFn) ProcessElement(ctx context.Context, line, census []byte, emit func(int, []byte)) error {
+	r, err := f.Step.get(ctx, census)
+	if err != nil {
+		return err
+	}
+	if f.lines == nil {
+		f.lines = r.NewLines()
+	}
+	shard := int(crc32.ChecksumIEEE(f.lines.Labels(line))) % r.shards(r.census.Rows)
+	if r.KeepOrder {
+		shard = 0 // an order holds only within a file
+	}
+	emit(shard, line)
+	return nil
+}
+
+func (r *releaser) recount() audit.Options {
+	return r.shardAudit(audit.Options{Requirements: r.asked.Requirements}, r.census)
+}
+
+type writeFn struct{ Step lazyReleaser }
+
+func (f *writeFn) ProcessElement(ctx context.Context, shard int, next func(*[]byte) bool, census []byte, emit func([]byte)) error {
+	r, err := f.Step.get(ctx, census)
+	if err != nil {
+		return err
+	}
+	lines := r.NewLines()
+	for _, line := range slices.SortedFunc(slices.Values(collect(next)), bytes.Compare) {
+		lines.Add(line)
+	}
+	counted, err := audit.Table(lines.Table(), r.recount())
+	if err != nil {
+		return marked(err)
+	}
+	emit(pack(counted))
+	path := filepath.Join(r.Folder, fmt.Sprintf("part-%05d.%s", shard, r.Format))
+	return marked(export.Table(path, r.Scheme.Published(lines.Table()), export.Options{Force: true, RawCSV: r.RawCSV}))
+}
+
+func combine(next func(*[]byte) bool, options audit.Options) (*audit.Result, error) {
+	var results []*audit.Result
+	for _, packed := range collect(next) {
+		result, err := unpack[*audit.Result](packed)
+		if err != nil {
+			return nil, err
+		}
+		result.FailingRows = nil // numbered within a shard
+		results = append(results, result)
+	}
+	return audit.Combine(results, options)
+}
+
+type concludeFn struct{ Step lazyReleaser }
+
+func (f *concludeFn) ProcessElement(ctx context.Context, census []byte, usages, counts func(*[]byte) bool) error {
+	r, err := f.Step.get(ctx, census)
+	if err != nil {
+		return err
+	}
+	var whole recode.Usage
+	result := &release.Result{}
+	for _, packed := range collect(usages) {
+		part, err := unpack[partUsage](packed)
+		if err != nil {
+			return err
+		}
+		if whole.Add(part.Usage); part.Round == 0 {
+			result.Parts++
+		}
+	}
+	d := r.Scheme.Describe(whole, r.names, nil)
+	result.Loss, result.Bound, result.Optimal, result.Columns, result.SafeSets = d.Loss, d.Bound, d.Optimal, d.Columns, d.SafeSets
+	result.After, err = combine(counts, r.recount())
+	return errors.Join(err, r.save(Outcome{Release: result, Rows: r.census.Rows}))
+}

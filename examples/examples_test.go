@@ -1,0 +1,18 @@
+package examples_test
+
+import (
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestExamplesRun(t *testing.T) {
+	for name, want := range map[string]string{"publish": "k = 5, loss 0.", "groups": "members share: ", "audit": "Failed: k is 1"} {
+		cmd := exec.CommandContext(t.Context(), "go", "run", "./examples/"+name, filepath.Join(t.TempDir(), "safe.csv"))
+		cmd.Dir = ".."
+		if output, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(output), want) {
+			t.Errorf("%s: %v\n%s", name, err, output)
+		}
+	}
+}

@@ -1,0 +1,207 @@
+package solve
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"math/bits"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/kithdata/kith/bipartite"
+	"github.com/kithdata/kith/internal/kernel"
+	"github.com/kithdata/kith/internal/testenv"
+)
+
+// instance is a graph with its optimum, found by trying every group.
+type instance struct {
+	*bipartite.Graph
+	k, optimum int
+}
+
+// randomInstance often has empty rows, duplicates, k = 1, k = all, or an optimum of 0.
+func randomInstance(random *rand.Rand, mostPeople, mostAttributes int) instance {
+	n, m, density := 1+random.IntN(mostPeople), 1+random.IntN(mostAttributes), []float64{0.1, 0.4, 0.7, 0.85, 0.95}[random.IntN(5)]
+	held := make([][]int32, n)
+	for person := range held {
+		switch random.IntN(12) {
+		case 0:
+		case 1:
+			held[person] = held[random.IntN(n)]
+		default:
+			for attribute := range int32(m) {
+				if random.Float64() < density {
+					held[person] = append(held[person], attribute)
+				}
+			}
+		}
+	}
+	g, _ := bipartite.New(m, held)
+	in := instance{Graph: g, k: 1 + random.IntN(n)}
+	holders := make([]uint, m)
+	for person, row := range held {
+		for _, attribute := range row {
+			holders[attribute] |= 1 << person
+		}
+	}
+	for group := range uint(1 << n) {
+		shared := 0
+		for i := 0; i < m && bits.OnesCount(group) == in.k; i++ {
+			if holders[i]&group == group {
+				shared++
+			}
+		}
+		in.optimum = max(in.optimum, shared)
+	}
+	return in
+}
+
+func (in instance) check(ctx context.Context, t *testing.T, options Options, exact bool) {
+	t.Helper()
+	r, err := Solve(ctx, in.Graph, in.k, options)
+	testenv.Check(t, err)
+	if len(slices.Compact(slices.Clone(r.People))) != in.k || r.Support < in.k || r.Value() > in.optimum || r.UpperBound < in.optimum || exact && !r.Optimal() {
+		t.Fatalf("%+v on %d × %d with k = %d: got %+v, and the optimum is %d", options, in.People(), in.Attributes(), in.k, r, in.optimum)
+	}
+}
+
+var reductions = []bipartite.Reduction{bipartite.None, bipartite.LR, bipartite.Strong}
+
+func TestSolversAgainstBruteForce(t *testing.T) {
+	for _, name := range slices.DeleteFunc(Solvers(), func(name string) bool { return strings.HasPrefix(name, "ilp-") }) {
+		t.Run(name, func(t *testing.T) {
+			random, params := rand.New(rand.NewPCG(1, 1)), map[string]map[string]string{"grasp": {"iterations": "20"}, "vns": {"seqs": "10"}}[name]
+			stopped, stop := context.WithCancel(t.Context())
+			stop()
+			for i := range 300 {
+				in, options := randomInstance(random, 12, 80), Options{Solver: name, Params: params, Seed: uint64(i), Reduce: reductions[i%3]}
+				in.check(t.Context(), t, options, name == "auto" || strings.HasPrefix(name, "bb-"))
+				in.check(stopped, t, options, false)
+			}
+		})
+	}
+}
+
+func TestIntegerProgramsAgainstBruteForce(t *testing.T) {
+	for backend, program := range map[string]string{"cbc": "cbc", "glpk": "glpsol"} {
+		t.Run(backend, func(t *testing.T) {
+			testenv.Program(t, program)
+			scratch, random := t.TempDir(), rand.New(rand.NewPCG(2, 2))
+			t.Setenv("TMPDIR", scratch)
+			for i := range 150 {
+				options := Options{Solver: Solvers()[11+i%5], Params: map[string]string{"backend": backend}, Reduce: reductions[max(0, i%6-3)]}
+				randomInstance(random, 8, 10).check(t.Context(), t, options, true)
+			}
+			if left, _ := os.ReadDir(scratch); len(left) > 0 {
+				t.Errorf("files were left behind: %v", left)
+			}
+		})
+	}
+}
+
+// Tabu search settles most small graphs before an exact search starts, so each is tested alone.
+func TestEachExactSearchDecidesRightly(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for i := range 1500 {
+		in := randomInstance(random, 14, 140)
+		for target := max(1, in.optimum); target <= in.optimum+1; target++ {
+			fresh := func() *problem {
+				p, err := newProblem(in.Graph, in.k, Options{})
+				testenv.Check(t, err)
+				p.kernel, p.bound = kernel.Supported()[i%len(kernel.Supported())], in.Attributes()+1
+				return p
+			}
+			p := fresh()
+			list := p.attempts(target)
+			for _, q := range p.questions(target) {
+				misses, holders := newMisses(q), q.sets.Transpose()
+				list = append(list, &attempt{question: q, newProver: func() prover { return newSparse(p.kernel, q, holders) }},
+					&attempt{question: q, newProver: func() prover { return newConflicts(p.kernel, q, misses) }})
+			}
+			if len(list) == 0 && target <= in.optimum {
+				t.Fatalf("instance %d: peeling refuted %d, and the optimum is %d", i, target, in.optimum)
+			}
+			for which, a := range list {
+				p := fresh()
+				if !p.decide(t.Context(), a, target, 1+i%3, unlimited) || (p.value >= target) != (target <= in.optimum) || p.bound < in.optimum {
+					t.Fatalf("instance %d, search %d, target %d: value %d, bound %d, optimum %d", i, which, target, p.value, p.bound, in.optimum)
+				}
+			}
+		}
+	}
+}
+
+func TestSpectralBoundHolds(t *testing.T) {
+	random, lowered := rand.New(rand.NewPCG(4, 4)), 0
+	for range 300 {
+		in := randomInstance(random, 14, 40)
+		p, err := newProblem(in.Graph, in.k, Options{})
+		testenv.Check(t, err)
+		p.value = max(0, in.optimum-1-random.IntN(3))
+		before := p.bound
+		if p.boundBySpectrum(t.Context()); p.bound < in.optimum {
+			t.Fatalf("the bound is %d, and the optimum %d", p.bound, in.optimum)
+		}
+		lowered += before - p.bound
+	}
+	if lowered == 0 {
+		t.Error("the bound never helped")
+	}
+}
+
+func TestKnownAnswersAndBadArguments(t *testing.T) {
+	g, _ := bipartite.New(6, [][]int32{{2, 3, 4}, {1, 4, 5}, {1, 2, 3, 4}})
+	instance{g, 1, 4}.check(t.Context(), t, Options{}, true)
+	instance{g, 2, 3}.check(t.Context(), t, Options{TimeLimit: time.Minute}, true)
+	if _, err := Solve(t.Context(), g, 4, Options{}); !errors.Is(err, ErrTooFewPeople) {
+		t.Errorf("k = 4 of 3 people gave %v", err)
+	}
+	for want, options := range map[string]Options{
+		"no solver": {Solver: "simplex"}, "no parameter": {Params: map[string]string{"rho": "1"}},
+		"from 0 to 1": {Solver: "aco", Params: map[string]string{"rho": "2"}}, "--reduce": {Reduce: "all"},
+		"--max-memory": {Solver: "aco", MaxMemory: 10},
+	} {
+		if _, err := Solve(t.Context(), g, 2, options); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v gave %v, want %q", options, err, want)
+		}
+	}
+	t.Setenv("PATH", t.TempDir())
+	if _, err := Solve(t.Context(), g, 2, Options{Solver: "ilp-edge"}); err == nil || !strings.Contains(err.Error(), "coinor-cbc") {
+		t.Errorf("without a program, got %v", err)
+	}
+	huge, _ := bipartite.New(5000, make([][]int32, 5000))
+	if err := WriteModel(t.Context(), &bytes.Buffer{}, "lp", huge, 2, Options{}); err == nil || !strings.Contains(err.Error(), "too large") {
+		t.Errorf("a huge model gave %v", err)
+	}
+}
+
+func TestGroupsMeetTheirConditions(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	for i := range 200 {
+		in, options := randomInstance(random, 12, 20), GroupOptions{Top: 4, MaxOverlap: float64(i%3) / 2}
+		if i%2 == 1 {
+			options.Include, options.Require, options.Exclude = []int32{0}, []int32{0}, []int32{int32(in.Attributes() - 1)}
+		}
+		list, err := Groups(t.Context(), in.Graph, in.k, options)
+		testenv.Check(t, err)
+		if i%2 == 0 && (list.UpperBound != in.optimum || in.optimum > 0 && len(list.Groups[0].Attributes) != in.optimum) {
+			t.Fatalf("instance %d: got %+v, and the optimum is %d", i, list, in.optimum)
+		}
+		for at, group := range list.Groups {
+			if len(group.People) < in.k || !slices.Equal(group.People, in.Holders(group.Attributes)) || len(without(options.Include, group.People)) > 0 ||
+				len(without(options.Require, group.Attributes)) > 0 || len(without(group.Attributes, options.Exclude)) < len(group.Attributes) {
+				t.Fatalf("instance %d: %+v breaks %+v", i, group, options)
+			}
+			for _, other := range list.Groups[:at] {
+				both := len(group.People) - len(without(group.People, other.People)) - len(options.Include)
+				if slices.Equal(group.Attributes, other.Attributes) || float64(both) > options.MaxOverlap*float64(min(len(group.People), len(other.People))) {
+					t.Fatalf("instance %d: %+v and %+v overlap", i, group, other)
+				}
+			}
+		}
+	}
+}
