@@ -153,9 +153,9 @@ func TestSUDAAgainstBruteForce(t *testing.T) {
 		want, got := map[int]float64{}, map[int]float64{}
 		for at, row := range rows {
 			unique := func(columns uint) bool {
-				return 1 == len(slices.DeleteFunc(slices.Clone(rows), func(other []int) bool {
+				return len(slices.DeleteFunc(slices.Clone(rows), func(other []int) bool {
 					return slices.ContainsFunc([]int{0, 1, 2, 3, 4}, func(c int) bool { return columns>>c&1 == 1 && other[c] != row[c] })
-				}))
+				})) == 1
 			}
 			for columns := range uint(32) {
 				if unique(columns) && !slices.ContainsFunc([]uint{1, 2, 4, 8, 16}, func(bit uint) bool { return columns&bit != 0 && unique(columns&^bit) }) {

@@ -78,7 +78,7 @@ func ReadBaskets(ctx context.Context, path string, options Options) (*Sets, erro
 		}
 		sets = b.sets(nil)
 		_, decoding := text.describe()
-		sets.Separator, sets.Notes = text.separator, append(decoding, notes...)
+		sets.Separator, sets.Notes = text.separator, slices.Concat(decoding, notes)
 		return err
 	})
 	if errors.Is(err, errBinary) && path != "-" {

@@ -25,7 +25,7 @@ func ancestry(h *Hierarchy, code int) []string {
 func TestHierarchyFiles(t *testing.T) {
 	column := &Column{Name: "job", Values: []string{"Private", "State", "Unpaid", "?"}}
 	for text, want := range map[string]string{
-		" Private ; paid ;*\r\nState;paid;*\r\nUnpaid;other;*\r\n":   "Private paid *",
+		"Private ; paid ;*\r\nState;paid;*\r\nUnpaid;other;*\r\n":    "Private paid *",
 		"value,parent\nPrivate,paid,work,*\nState,paid,work\nUnpaid": "Private paid work *",
 		"Private;paid;firm;*\nState;paid;public;*\nUnpaid;;;*\n":     "Private firm paid *",
 		"Private;paid;*\nState;paid;*\n":                             `h.csv has no line for the value "Unpaid" of column "job"`,

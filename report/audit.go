@@ -102,9 +102,10 @@ func sizeSection(series []string, results ...*audit.Result) document.Section {
 			shares[i], total = float64(within)/float64(max(1, r.Rows)), total+within
 		}
 		label := fmt.Sprint(from, " to ", to)
-		if to == from {
+		switch to {
+		case from:
 			label = fmt.Sprint(from)
-		} else if to == math.MaxInt {
+		case math.MaxInt:
 			label = fmt.Sprint(from, " or more")
 		}
 		if from = to + 1; total > 0 {

@@ -86,7 +86,7 @@ func (s *conflicts) node(depth int) *conflictNode {
 	return s.stack[depth]
 }
 
-func (s *conflicts) root() *conflictNode {
+func (s *conflicts) root() {
 	n := s.node(0)
 	n.needs = [2]int{s.need, s.want}
 	clear(n.chosen)
@@ -98,7 +98,6 @@ func (s *conflicts) root() *conflictNode {
 	for set := range n.pull {
 		n.pull[set] = 1
 	}
-	return n
 }
 
 func (n *conflictNode) drop(side int, v int32) { n.open[side][v>>6] &^= 1 << (v & 63) }

@@ -89,7 +89,7 @@ func (f *groupFinder) run(ctx context.Context) (bound int, err error) {
 	ceiling := math.MaxInt // no group of the open people shares more
 	for round := 0; len(f.chosen) < f.Top; round++ {
 		best := f.bestOfPool()
-		if len(f.open) >= f.k && (round == 0 || ctx.Err() == nil && len(best.Attributes) < ceiling) {
+		if len(f.open) >= f.k && (round == 0 || !ended(ctx) && len(best.Attributes) < ceiling) {
 			if ceiling, err = f.search(ctx, round); err != nil {
 				return 0, err
 			}
@@ -99,7 +99,7 @@ func (f *groupFinder) run(ctx context.Context) (bound int, err error) {
 		}
 		if best.People != nil {
 			f.choose(best)
-		} else if len(f.open) < f.k || ceiling == 0 || ctx.Err() != nil {
+		} else if len(f.open) < f.k || ceiling == 0 || ended(ctx) {
 			break
 		}
 	}
@@ -178,7 +178,7 @@ func Curve(ctx context.Context, g *bipartite.Graph, ks []int, options GroupOptio
 	sub := options.restrict(g)
 	var curve []CurvePoint
 	for _, k := range ks {
-		if k > sub.People() || ctx.Err() != nil {
+		if k > sub.People() || ended(ctx) {
 			break
 		}
 		result, err := Solve(ctx, sub.Graph, k, options.Options)

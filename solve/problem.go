@@ -70,8 +70,11 @@ func (p *problem) tell() {
 
 // running reports whether there is both time and room to improve.
 func (p *problem) running(ctx context.Context) bool {
-	return ctx.Err() == nil && p.value < p.bound
+	return !ended(ctx) && p.value < p.bound
 }
+
+// ended reports whether a search must deliver what it has, which is no error.
+func ended(ctx context.Context) bool { return ctx.Err() != nil }
 
 // degreeBound is the k-th largest number of attributes that one person holds.
 func degreeBound(g *bipartite.Graph, k int) int {

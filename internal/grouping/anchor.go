@@ -35,7 +35,6 @@ type anchorSearch struct {
 	unit    bool    // they all weigh 1
 
 	width  int
-	masks  []uint64 // each candidate's share of the anchor's attributes
 	best   int64
 	chosen []int32
 	winner []int32
