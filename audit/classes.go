@@ -73,11 +73,13 @@ func (c *Counter) Result() (*Result, error) {
 			profiles[person] = [2]uint64{profiles[person][0] + mark.Uint64(), profiles[person][1] + mark.Uint64()}
 		})
 		failing := make([]bool, len(cl.sizes))
+		bin := &Bin{}
 		for class, size := range cl.sizes {
-			bin := bins[size]
-			if bin == nil {
-				bin = &Bin{Size: int(size)}
-				bins[size] = bin
+			if bin.Size != int(size) {
+				if bin = bins[size]; bin == nil {
+					bin = &Bin{Size: int(size)}
+					bins[size] = bin
+				}
 			}
 			bin.Classes, bin.Rows, failing[class] = bin.Classes+1, bin.Rows+int(cl.rows[class]), size < smallest
 		}
@@ -97,12 +99,9 @@ func (c *Counter) Result() (*Result, error) {
 }
 
 func firstRows(t *tally, cl *classes, failing []bool) (rows []int) {
-	for _, first := range t.firsts {
-		if failing[cl.classOf(int(first.tuple))] {
-			if rows = append(rows, int(first.row)); len(rows) == 2*mostRows {
-				slices.Sort(rows)
-				rows = rows[:mostRows]
-			}
+	for i := 0; i < len(t.firsts) && len(rows) < mostRows; i++ { // they are in the order of the rows
+		if first := t.firsts[i]; failing[cl.classOf(int(first.tuple))] {
+			rows = append(rows, int(first.row))
 		}
 	}
 	return rows

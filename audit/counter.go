@@ -52,6 +52,8 @@ type tally struct {
 	counts []int64
 	firsts []sighting // the first rows of each, enough to list a class that is too small
 	keep   int64
+	// required is false if no class can fail. Then only Explain needs rows.
+	required bool
 }
 
 type sighting struct {
@@ -60,23 +62,32 @@ type sighting struct {
 }
 
 func (c *Counter) newTally() *tally {
-	return &tally{Tuples: dict.NewTuples(len(c.names)), keep: int64(min(max(1, c.options.smallest()-1), 100))}
+	o := c.options
+	return &tally{Tuples: dict.NewTuples(len(c.names)), keep: int64(min(max(1, o.smallest()-1), 100)), required: o.smallest() > 1 || o.L > 0 || o.T != nil}
+}
+
+// roomy doubles a full slice of any T. On its own, append grows a large one in many small steps.
+func roomy[T any](list []T) []T {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list))
 }
 
 // add counts a combination, and notes its row unless that is 0.
 func (t *tally) add(key []uint32, count, row int64) {
 	id := t.Add(key)
 	if id == len(t.counts) {
-		t.counts = append(t.counts, 0)
+		t.counts = append(roomy(t.counts), 0)
 	}
-	if t.counts[id] < t.keep && row > 0 {
-		t.firsts = append(t.firsts, sighting{uint32(id), row})
+	if t.counts[id] < t.keep && row > 0 && (t.required || id < mostExplained) {
+		t.firsts = append(roomy(t.firsts), sighting{uint32(id), row})
 	}
 	t.counts[id] += count
 }
 
 // bytes allows for the room that growing slices and the final count need.
-func (t *tally) bytes(width int) float64 { return 3 * float64(t.Len()*(4*width+32)+16*len(t.firsts)) }
+func (t *tally) bytes(width int) float64 { return 2 * float64(t.Len()*(4*width+40)+16*len(t.firsts)) }
 
 // NewCounter starts an audit of a table with the given columns. Close it when done.
 func NewCounter(columns []string, options Options) (_ *Counter, err error) {
@@ -124,25 +135,38 @@ func (c *Counter) Add(batch *ingest.Table) error {
 	for s := range c.occurrences {
 		c.occurrences[s] = append(c.occurrences[s], make([]int64, len(c.dictionaries[c.width+s].Values)-len(c.occurrences[s]))...)
 	}
-	key := make([]uint32, len(c.names))
-	for row := range counted.Rows() {
+	const block = 64
+	width := len(c.names)
+	keys := make([]uint32, block*width)
+	for from := 0; from < counted.Rows(); from += block {
+		rows := min(block, counted.Rows()-from)
 		for i, column := range counted.Columns {
-			key[i] = codes[i][column.Codes[row]]
+			for row, code := range column.Codes[from : from+rows] {
+				keys[row*width+i] = codes[i][code]
+			}
 		}
-		if c.rows++; c.options.IgnoreSuppressed && slices.Max(key[:c.width]) == 0 {
-			c.ignored++
-			continue
+		c.tally.Warm(keys[:rows*width])
+		for key := range slices.Chunk(keys[:rows*width], width) {
+			c.count(key)
 		}
-		for s, occurrences := range c.occurrences {
-			occurrences[key[c.width+s]]++
-		}
-		if c.tally.add(key, 1, int64(c.rows)); c.rows%1024 == 0 && c.tally.bytes(len(key)) > float64(c.options.MaxMemory) {
+		if c.tally.bytes(width) > float64(c.options.MaxMemory) {
 			if err := c.spill(); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+func (c *Counter) count(key []uint32) {
+	if c.rows++; c.options.IgnoreSuppressed && slices.Max(key[:c.width]) == 0 {
+		c.ignored++
+		return
+	}
+	for s, occurrences := range c.occurrences {
+		occurrences[key[c.width+s]]++
+	}
+	c.tally.add(key, 1, int64(c.rows))
 }
 
 // spill moves the tally to disk, each class to the bucket that its labels hash to.
@@ -202,7 +226,7 @@ func (c *Counter) eachTally(visit func(*tally)) error {
 				}
 			}
 			t.add(key, int64(numbers[len(key)]), int64(numbers[len(key)+1]))
-			return limit.Check("a 256th of the classes", t.bytes(len(key))/3, c.options.MaxMemory)
+			return limit.Check("a 256th of the classes", t.bytes(len(key))/2, c.options.MaxMemory)
 		}); err != nil {
 			return err
 		}

@@ -42,6 +42,9 @@ type Removal struct {
 	RowsBelowK int    `json:"rows_below_k"`
 }
 
+// mostExplained is the most distinct rows that are explained.
+const mostExplained = 1 << 21
+
 // mostListed is how many combinations and rows an explanation lists.
 const mostListed = 20
 
@@ -49,7 +52,7 @@ const mostListed = 20
 // allows, smallest first; a step takes some 30 ns. It counts rows, not people.
 // It returns nil if the classes are too many even for single columns, or are on disk.
 func (c *Counter) Explain(ctx context.Context, steps float64) *Explanation {
-	if c.file != nil || float64(c.tally.Len()*c.width*max(4, c.width/2)) > steps {
+	if c.file != nil || c.tally.Len() > mostExplained || float64(c.tally.Len()*c.width*max(4, c.width/2)) > steps {
 		return nil
 	}
 	cl := c.gather(c.tally, func(int, uint32) {})

@@ -2,9 +2,10 @@ package bipartite
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/bits-and-blooms/bitset"
+
+	"github.com/kithdata/kith/internal/kernel"
 )
 
 // Dense is a graph as a bit matrix, from both sides. It takes People × Attributes / 4 bytes.
@@ -68,14 +69,14 @@ func reduceSide(ctx context.Context, test Reduction, sets, holders []*bitset.Bit
 		partners.ClearAll()
 		found := 0
 		for i := len(members) - 1; i >= 0 && usable >= want && (test == Strong || found < need-1); i-- {
-			if other := members[i]; other != set && live.Test(other) && overlap(own, sets[other]) >= want {
+			if other := members[i]; other != set && live.Test(other) && kernel.Overlap(own, sets[other]) >= want {
 				partners.Set(other)
 				found++
 			}
 		}
 		if test == Strong && found >= need-1 {
 			for element := range own.EachSet() {
-				if overlap(partners, holders[element]) < need-1 {
+				if kernel.Overlap(partners, holders[element]) < need-1 {
 					usable--
 				}
 			}
@@ -86,13 +87,4 @@ func reduceSide(ctx context.Context, test Reduction, sets, holders []*bitset.Bit
 		}
 	}
 	return changed
-}
-
-// overlap counts the intersection of two sets of one length.
-func overlap(a, b *bitset.BitSet) (count int) {
-	other := b.Words()
-	for w, word := range a.Words() {
-		count += bits.OnesCount64(word & other[w])
-	}
-	return count
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/kithdata/kith/internal/dsv"
 	"github.com/kithdata/kith/internal/limit"
@@ -64,6 +65,9 @@ func ReadBaskets(ctx context.Context, path string, options Options) (*Sets, erro
 				return nil
 			}
 			person, known := len(b.held), len(b.items.Values)
+			if text.separator == ' ' {
+				items = strings.Split(strings.ReplaceAll(strings.Join(items, Null), "\u00a0", Null), Null) // a space that does not break is one too
+			}
 			for _, item := range items {
 				b.add(person, item)
 			}
@@ -94,7 +98,7 @@ func readListColumn(ctx context.Context, path string, options Options) (*Sets, e
 	}
 	defer func() { _ = r.Close() }() // only read
 	r.selected = slices.DeleteFunc(r.selected, func(at int) bool {
-		return r.fields[at].nested || !(&Column{Storage: r.fields[at].storage}).IsList()
+		return r.fields[at].nested || !(&Column{Storage: r.fields[at].storage}).isList()
 	})
 	if len(r.selected) != 1 {
 		return nil, fmt.Errorf("%s has %d list columns; name the column of items with --item, or use --layout pairs", path, len(r.selected))

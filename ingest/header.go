@@ -46,7 +46,15 @@ func findHeading(records [][]string, options Options) (heading, error) {
 		// Taken for a header, a person's row would be published as it is.
 		return h, errors.New("the first row looks like data, not column names; settle it with --no-header or --header")
 	}
+	if !options.Header && !options.NoHeader && len(rows) > 1 && slices.Contains(first[1:h.width], "") && namesNumbers(rows[0], rows[1], h.width) {
+		return h, errors.New("the header seems to have two rows; pass over the first with --skip 1, or keep it with --header")
+	}
 	return h, nil
+}
+
+// namesNumbers reports whether a row is text in every column, above a row that has numbers or dates.
+func namesNumbers(row, below []string, width int) bool {
+	return len(row) >= width && !slices.Contains(row[:width], "") && !slices.ContainsFunc(row, value.IsData) && slices.ContainsFunc(below, value.IsData)
 }
 
 // titleLength counts the records above the first that could be a header of
@@ -72,21 +80,21 @@ func titleLength(records [][]string) int {
 func looksLikeData(first []string, rows [][]string) bool {
 	numeric, recurring := 0, 0
 	for c, name := range first {
-		filled, data, repeats := 0, 0, false
+		filled, data, repeats, binary := 0, 0, false, true
 		for _, row := range rows {
 			if c >= len(row) || row[c] == "" || slices.Equal(row[:min(len(row), len(first))], first) && len(first) > 1 {
 				continue
 			}
 			filled++
-			repeats = repeats || row[c] == name
+			repeats, binary = repeats || row[c] == name, binary && (row[c] == "0" || row[c] == "1")
 			if filled <= 20 && value.IsData(row[c]) {
 				data++
 			}
 		}
 		switch numbers := data*2 > min(filled, 20); {
-		case numbers && value.IsData(name):
+		case numbers && value.IsData(name) && (!binary || name == "0" || name == "1"): // the items of a matrix may be numbers
 			numeric++
-		case repeats:
+		case repeats && len(name) > 1:
 			recurring++
 		case numbers && name != "":
 			return false

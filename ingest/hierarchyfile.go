@@ -62,6 +62,9 @@ func readHierarchyLines(path string, options Options) (map[string]hierarchyLine,
 		}
 		return text.eachRecord(options, func(number int, cells []string) error {
 			labels := slices.Clone(cells[1:max(1, usedWidth(cells))])
+			if top := slices.Index(labels, Star); top >= 0 { // nothing is above it, so the rest are remarks or padding
+				labels = labels[:top+1]
+			}
 			if len(labels) > 100 {
 				return errors.New("a hierarchy has at most 100 levels")
 			}

@@ -19,7 +19,7 @@ type Options struct {
 	Skip      int    // lines to skip before the header
 
 	// Missing lists the texts that mean "no value", besides the blank.
-	// Nil means NA, N/A, #N/A, NaN, NULL, null, \N and ?.
+	// Nil means NA, N/A, n/a, #N/A, NaN, NULL, null, \N and ?.
 	Missing   []string
 	Types     map[string]Type // by column name; other columns are detected
 	DateOrder string          // dmy, mdy or ymd; empty detects it

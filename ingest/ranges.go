@@ -61,11 +61,11 @@ func (g *numberGrid) place(plain []string) bool {
 	for _, text := range plain {
 		number, _ := strconv.ParseFloat(text, 64)
 		largest = max(largest, number, -number)
-		if _, fraction, _ := strings.Cut(text, "."); strings.ContainsAny(text, "eE") {
-			g.decimals = mostDecimals
-		} else {
-			g.decimals = max(g.decimals, min(mostDecimals, len(strings.TrimRight(fraction, "0"))))
+		if strings.ContainsAny(text, "eE") {
+			text = strconv.FormatFloat(number, 'f', -1, 64)
 		}
+		_, fraction, _ := strings.Cut(text, ".")
+		g.decimals = max(g.decimals, min(mostDecimals, len(strings.TrimRight(fraction, "0"))))
 	}
 	scale := int64(1)
 	for decimals := range g.decimals {

@@ -84,7 +84,7 @@ func Pairs(person, item *Column) (*Sets, error) {
 	for code, text := range item.Values {
 		switch {
 		case item.Missing(uint32(code)):
-		case item.IsList():
+		case item.isList():
 			if err := json.Unmarshal([]byte(text), &items[code]); err != nil {
 				return nil, fmt.Errorf("column %q: %w", item.Name, err)
 			}
@@ -102,8 +102,8 @@ func Pairs(person, item *Column) (*Sets, error) {
 	return b.sets(names), nil
 }
 
-// IsList reports whether each value is a JSON array that stands for a Parquet list.
-func (c *Column) IsList() bool { return strings.HasPrefix(c.Storage, parquetfile.List) }
+// isList reports whether each value is a JSON array that stands for a Parquet list.
+func (c *Column) isList() bool { return strings.HasPrefix(c.Storage, parquetfile.List) }
 
 // Matrix reads a 0/1 table whose columns are the items. Person may be nil.
 func Matrix(person *Column, items *Table) (*Sets, error) {

@@ -110,7 +110,7 @@ func (c *Column) Missing(code uint32) bool {
 	switch text := c.Text(code); text {
 	case "":
 		return true
-	case "NA", "N/A", "#N/A", "NaN", "NULL", "null", `\N`, "?":
+	case "NA", "N/A", "n/a", "#N/A", "NaN", "NULL", "null", `\N`, "?":
 		return c.missing == nil || slices.Contains(c.missing, text)
 	default:
 		return slices.Contains(c.missing, text)

@@ -64,7 +64,7 @@ func TestUnclearTextNamesItsCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "no rows", "a,b\n": "no rows", "a,b\n1,2\n3\n": "line 3: 1 cells", "a,b\n1,2,3\n4,5,6\n": "line 2: 3 cells",
 		"a,b\n\"x\ny\",2\n1,\"2\n": "line 4: a quote opens", "a,b\n\"x\"y,2\n": "line 2: text follows", "a,b;c\n1,2;3\n": "--separator",
-		"34,nurse\n51,clerk\n": "--no-header", "a,b\nx,y\na,b\n": "line 3: the header comes again", "a\né\n\xe9\n": "--encoding",
+		"34,nurse\n51,clerk\n": "--no-header", "who,,what\ntown,age,job\nAby,34,nurse\n": "--skip 1", "a,b\nx,y\na,b\n": "line 3: the header comes again", "a\né\n\xe9\n": "--encoding",
 		"\x1f\x8bbroken": "gzip", "a\n" + strings.Repeat("x", 2<<20): "--max-cell", strings.Repeat("a,", 100_001): "--max-columns", "PAR1\x15": "by their path",
 	} {
 		if _, err := ReadTable(t.Context(), "-", piped(text, Options{})); err == nil || !strings.Contains(err.Error(), want) {
@@ -118,6 +118,9 @@ func TestSetLayouts(t *testing.T) {
 		if _, err := ReadGraph(t.Context(), "-", piped(text, Options{})); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
 		}
+	}
+	if _, err := ReadTable(t.Context(), "-", piped("1,20,300\n1,0,0\n0,1,1\n", Options{})); err != nil {
+		t.Errorf("a matrix whose items are numbers gave %v", err)
 	}
 	table, _ := ReadTable(t.Context(), "-", piped("tea,jam\n1,0\n0,2\n", Options{}))
 	if _, err := Matrix(nil, table); err == nil || !strings.Contains(err.Error(), `row 2, column "jam"`) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -124,6 +125,7 @@ func sheetRecords(book *excelize.File, name string) ([][]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	margin := excelize.MaxColumns
 	for r, record := range records {
 		for c, stored := range record {
 			if r < len(shown) && c < len(shown[r]) && shown[r][c] != stored {
@@ -133,7 +135,12 @@ func sheetRecords(book *excelize.File, name string) ([][]string, error) {
 		}
 		if records[r] = record[:usedWidth(record)]; len(records[r]) == 0 {
 			records[r] = nil
+		} else {
+			margin = min(margin, slices.IndexFunc(record, func(cell string) bool { return cell != "" }))
 		}
+	}
+	for r, record := range records { // a table need not start in column A
+		records[r] = record[min(margin, len(record)):]
 	}
 	return records, nil
 }

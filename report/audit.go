@@ -89,7 +89,7 @@ func riskSection(heading string, series []string, results ...*audit.Result) docu
 }
 
 func sizeSection(series []string, results ...*audit.Result) document.Section {
-	bars, from := document.Bars{Title: "class size", Series: series}, 1
+	bars, from := document.Bars{Title: "class size", Series: series, Full: 1}, 1
 	for _, to := range []int{1, 2, 4, 9, 19, 49, 99, math.MaxInt} {
 		shares, total := make([]float64, len(results)), 0
 		for i, r := range results {
@@ -139,7 +139,7 @@ func comparisons(f Findings) (sections []document.Section) {
 				{fmt.Sprintf("original rows that are missing (%d)", t.Missing), numbers(t.MissingRows)},
 			}
 		} else if len(t.Columns) > 0 {
-			section.Bars = []document.Bars{{Title: "quasi-identifier", Series: []string{"loss"}, Full: 0.25}}
+			section.Bars = []document.Bars{{Title: "quasi-identifier", Series: []string{"loss"}, Full: 1}}
 			for _, column := range t.Columns {
 				section.Bars[0].Rows = append(section.Bars[0].Rows, shareBar(column.Name, column.Loss))
 			}

@@ -63,7 +63,7 @@ func Release(r *release.Result, options release.Options, run Run) *Report {
 	d.Sections = []document.Section{{
 		Heading: "Loss against the bound", Detail: true,
 		Text: []string{"A cell loses nothing if it keeps its value, everything if it becomes *, and in between the share of the column's other values that its label also covers."},
-		Bars: []document.Bars{{Series: []string{"loss"}, Rows: []document.Bar{shareBar("this release", r.Loss), shareBar("proven lower bound", r.Bound)}}},
+		Bars: []document.Bars{{Series: []string{"loss"}, Full: 1, Rows: []document.Bar{shareBar("this release", r.Loss), shareBar("proven lower bound", r.Bound)}}},
 	}, columnLosses(r)}
 	if r.Before != nil {
 		d.Sections = append(d.Sections, riskSection("Risk before and after", []string{"before", "after"}, r.Before, r.After),
@@ -108,7 +108,7 @@ func caveats(r *release.Result, run Run) (lines []string) {
 }
 
 func columnLosses(r *release.Result) document.Section {
-	section, bars := document.Section{Heading: "What each column lost"}, document.Bars{Title: "quasi-identifier", Series: []string{"loss"}}
+	section, bars := document.Section{Heading: "What each column lost"}, document.Bars{Title: "quasi-identifier", Series: []string{"loss"}, Full: 1}
 	others := map[string][]string{}
 	for _, column := range r.Columns {
 		if column.Role != "qi" {
@@ -125,7 +125,6 @@ func columnLosses(r *release.Result) document.Section {
 			section.Text = append(section.Text, role[1]+": "+document.List(names, 30)+".")
 		}
 	}
-	bars.Full = 0.25 // so that a small loss looks small
 	section.Bars = []document.Bars{bars}
 	return section
 }
@@ -141,7 +140,7 @@ func safeSets(sets []release.SafeSet) document.Section {
 func distributions(r *release.Result) document.Section {
 	section := document.Section{Heading: "The commonest labels of each column", Detail: true}
 	for _, column := range r.Columns {
-		bars := document.Bars{Title: column.Name, Series: []string{"rows"}}
+		bars := document.Bars{Title: column.Name, Series: []string{"rows"}, Full: 1}
 		for _, label := range column.Labels {
 			bars.Rows = append(bars.Rows, shareBar(cmp.Or(label.Text, "(blank)"), float64(label.Rows)/float64(r.After.Rows)))
 		}

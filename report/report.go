@@ -51,7 +51,7 @@ func (run Run) report(kind string, d document.Document) *Report {
 	}
 	if run.Command != nil {
 		d.Sections = append(d.Sections, document.Section{
-			Heading: "To reproduce it", Detail: true, Text: []string{"With kith " + run.Version + ":"}, Command: document.Command(run.Command),
+			Heading: "To reproduce it", Detail: true, Text: []string{"Made by kith, version " + run.Version + "."}, Command: document.Command(run.Command),
 		})
 	}
 	return &Report{d}

@@ -7,6 +7,7 @@ import (
 	"github.com/bits-and-blooms/bitset"
 
 	"github.com/kithdata/kith/bipartite"
+	"github.com/kithdata/kith/internal/kernel"
 )
 
 // branchAndBound is BBkMIS (the thesis, sections 5.2 and 6.4). It includes or
@@ -42,7 +43,7 @@ func (s branchAndBound) explore(ctx context.Context, b *builder, chosen []int32,
 		var degrees []int
 		weakest, least := uint(0), len(b.Columns)+1
 		for person := range candidates.EachSet() {
-			degree := overlap(shared, b.Rows[person])
+			degree := kernel.Overlap(shared, b.Rows[person])
 			if degrees = append(degrees, degree); degree < least {
 				weakest, least = person, degree
 			}
@@ -61,7 +62,7 @@ func (s branchAndBound) explore(ctx context.Context, b *builder, chosen []int32,
 		with, kept := append(slices.Clip(chosen), int32(weakest)), shared.Intersection(b.Rows[weakest])
 		partners := bitset.New(candidates.Len())
 		for person := range candidates.EachSet() {
-			if count := overlap(kept, b.Rows[person]); count > b.value && count == least {
+			if count := kernel.Overlap(kept, b.Rows[person]); count > b.value && count == least {
 				with = append(with, int32(person)) // proposition 4: adding them costs nothing
 			} else if count > b.value {
 				partners.Set(person)
@@ -80,7 +81,7 @@ func (b *builder) completeAmong(ctx context.Context, chosen []int32, candidates,
 		}
 		best, most := uint(0), -1
 		for person := range candidates.EachSet() {
-			if count := overlap(shared, b.Rows[person]); count > most {
+			if count := kernel.Overlap(shared, b.Rows[person]); count > most {
 				best, most = person, count
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/kithdata/kith/bipartite"
+	"github.com/kithdata/kith/internal/kernel"
 	"github.com/kithdata/kith/internal/mip"
 )
 
@@ -196,14 +197,14 @@ func conflictGraph(g *bipartite.Graph, k, value int) *bipartite.Dense {
 			join(person, n+int(attribute))
 		}
 		for other := range person {
-			if overlap(row, dense.Rows[other]) < value {
+			if kernel.Overlap(row, dense.Rows[other]) < value {
 				join(person, other)
 			}
 		}
 	}
 	for attribute, column := range dense.Columns {
 		for other := range attribute {
-			if overlap(column, dense.Columns[other]) < k {
+			if kernel.Overlap(column, dense.Columns[other]) < k {
 				join(n+attribute, n+other)
 			}
 		}

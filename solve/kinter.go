@@ -2,13 +2,13 @@ package solve
 
 import (
 	"context"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/bits-and-blooms/bitset"
 
 	"github.com/kithdata/kith/bipartite"
+	"github.com/kithdata/kith/internal/kernel"
 )
 
 // heuristic is a solver that only offers groups. Its bound comes from peeling.
@@ -49,14 +49,6 @@ func newBuilder(p *problem) (*builder, error) {
 	}, nil
 }
 
-func overlap(a, b *bitset.BitSet) (count int) {
-	other := b.Words()
-	for w, word := range a.Words() {
-		count += bits.OnesCount64(word & other[w])
-	}
-	return count
-}
-
 // intersect sets b.shared to what the people share.
 func (b *builder) intersect(people []int32) {
 	b.shared.SetAll()
@@ -83,7 +75,7 @@ func (b *builder) complete(ctx context.Context, start []int32, pick func(last in
 			counted = size
 			for person, gain := range b.gains {
 				if gain >= 0 {
-					b.gains[person] = overlap(b.shared, b.Rows[person])
+					b.gains[person] = kernel.Overlap(b.shared, b.Rows[person])
 				}
 			}
 		}

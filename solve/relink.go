@@ -3,6 +3,8 @@ package solve
 import (
 	"context"
 	"slices"
+
+	"github.com/kithdata/kith/internal/kernel"
 )
 
 // relinkedKInter is Extended kInter with path-relinking after each start (the thesis, section 4.1.2).
@@ -84,7 +86,7 @@ func (b *builder) bestSwap(staying, leaving, coming []int32) (out, in, value int
 			rest.Words()[w] = all[w] | one[w]&^held
 		}
 		for j, most := 0, int(rest.Count()); j < len(coming) && most > value; j++ {
-			if shared := overlap(rest, b.Rows[coming[j]]); shared > value {
+			if shared := kernel.Overlap(rest, b.Rows[coming[j]]); shared > value {
 				out, in, value = i, j, shared
 			}
 		}

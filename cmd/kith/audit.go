@@ -28,8 +28,9 @@ type auditCommand struct {
 	delta                      float64
 	explain                    bool
 
-	asked    audit.Options
-	findings report.Findings
+	knownFiles map[string]string // the hierarchies that the ledger says the file was released with
+	asked      audit.Options
+	findings   report.Findings
 }
 
 func newAudit() *cobra.Command {
@@ -57,7 +58,7 @@ For a file that kith released, the ledger supplies the roles of the columns.`,
 	flags.Float64Var(&c.delta, "delta", 0, "require that nobody's chance of being in the table is above this `share`")
 	c.labels.Add(flags)
 	c.Add(flags)
-	c.addSearchFlags(cmd, 0)
+	c.addThreadsFlag(cmd)
 	c.journal.add(cmd, c.job)
 	return c.command(cmd, c.execute)
 }
@@ -127,6 +128,7 @@ func (c *auditCommand) reuseRoles(ctx context.Context) {
 	switch was := runs[0].Settings; was.Layout {
 	case "table":
 		c.Roles = ingest.Roles{QuasiIdentifiers: was.Roles.QuasiIdentifiers, Sensitive: was.Roles.Sensitive, Keep: was.Roles.Keep}
+		c.knownFiles = was.Hierarchies
 	case "pairs":
 		c.Layout, c.Roles.Person, c.Item = was.Layout, was.Roles.Person, was.Item
 	case "matrix":

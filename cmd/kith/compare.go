@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -102,6 +103,11 @@ func (c *auditCommand) source(ctx context.Context, path string) (s audit.Source,
 	hierarchies, err := c.labels.Resolve(s.Table.Names(), s.Table.Find, c.options)
 	if err != nil {
 		return s, err
+	}
+	for column, file := range c.knownFiles {
+		if _, err := os.Stat(file); err == nil && !c.cmd.Flags().Changed("hierarchy") {
+			hierarchies.Files[column] = file
+		}
 	}
 	s.Hierarchies = map[string]*ingest.Hierarchy{}
 	for _, column := range s.Table.Columns {

@@ -87,7 +87,7 @@ func (in *input) next(ctx context.Context) (*ingest.Table, error) {
 
 func (in *input) notes(notes []string) {
 	for _, note := range notes {
-		in.note(in.path + ": " + note)
+		in.warn(in.path + ": " + note)
 	}
 }
 

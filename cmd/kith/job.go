@@ -79,9 +79,13 @@ func (j *job) command(cmd *cobra.Command, run func(ctx context.Context, args []s
 }
 
 func (j *job) addSearchFlags(cmd *cobra.Command, limit time.Duration) {
-	cmd.Flags().DurationVar(&j.timeLimit, "time-limit", limit, "stop searching after this `time`, such as 30s, and deliver the best so far")
-	cmd.Flags().IntVar(&j.threads, "threads", 0, "the `number` of threads (default: all cores)")
+	j.addThreadsFlag(cmd)
+	cmd.Flags().DurationVar(&j.timeLimit, "time-limit", limit, "stop searching after this `time`, such as 30s, and deliver the best so far; 0 means never")
 	cmd.Flags().Uint64Var(&j.seed, "seed", 1, "the `number` that fixes all random choices")
+}
+
+func (j *job) addThreadsFlag(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&j.threads, "threads", 0, "the `number` of threads (default: all cores)")
 }
 
 func (j *job) addOutputFlags(cmd *cobra.Command, usage string) {

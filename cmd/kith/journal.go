@@ -75,13 +75,14 @@ func (l *journal) find(ctx context.Context, filter ledger.Filter) (runs []ledger
 	return runs
 }
 
-func (l *journal) entry(in *input, figures map[string]float64) ledger.Run {
-	absolute := func(path string) string {
-		if full, err := filepath.Abs(path); err == nil && path != "" && path != "-" {
-			return full
-		}
-		return path
+func absolute(path string) string {
+	if full, err := filepath.Abs(path); err == nil && path != "" && path != "-" {
+		return full
 	}
+	return path
+}
+
+func (l *journal) entry(in *input, figures map[string]float64) ledger.Run {
 	run := ledger.Run{
 		Command: in.cmd.Name(), Version: currentVersion(), Seed: in.seed, Input: absolute(in.path), InputSHA256: l.inputHash(), Output: absolute(in.outPath),
 		Settings: ledger.Settings{Arguments: settings.Withheld(in.cmd.Flags()), Layout: in.Layout, Roles: in.roles}, Figures: figures,

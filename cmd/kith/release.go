@@ -28,6 +28,7 @@ type releaseCommand struct {
 	dryRun  bool
 
 	asked   release.Options
+	sources *settings.Hierarchies
 	item    string
 	stopped bool
 }
@@ -112,6 +113,7 @@ func (c *releaseCommand) openTable() error {
 		return err
 	}
 	c.asked.Roles, c.asked.Hierarchy, c.inputs = c.roles, hierarchies.For, slices.AppendSeq(c.inputs, maps.Values(hierarchies.Files))
+	c.sources = hierarchies
 	if columns := c.leftOut(); len(columns) > 0 {
 		c.note("left out, since they have no role: " + document.List(columns, 20))
 	}
@@ -127,7 +129,7 @@ func (c *releaseCommand) releaseAll(ctx context.Context, w *export.Writer) (resu
 	case len(c.privacy.Ks) > 1:
 		var table *ingest.Table
 		if table, err = c.whole(ctx); err == nil {
-			c.warnOfIdentifiers(table)
+			c.warnOfColumns(table)
 			c.asked.Roles.Drop = nil // they were not read
 		}
 		one = func(ctx context.Context, o release.Options) (*release.Result, error) {
@@ -158,7 +160,7 @@ func (c *releaseCommand) fromStream(ctx context.Context, w *export.Writer) func(
 	next := func() (*ingest.Table, error) {
 		batch, err := c.next(ctx)
 		if err == nil && c.rows == batch.Rows() {
-			c.warnOfIdentifiers(batch)
+			c.warnOfColumns(batch)
 		}
 		return batch, err
 	}
@@ -186,9 +188,12 @@ func (c *releaseCommand) fromSets(ctx context.Context, w *export.Writer) (func(c
 	}, err
 }
 
-func (c *releaseCommand) warnOfIdentifiers(table *ingest.Table) {
+func (c *releaseCommand) warnOfColumns(table *ingest.Table) {
 	for _, column := range table.Columns {
 		guess := profile.Describe(column)
+		if guess.Doubt != "" && guess.Type == ingest.Text && c.derived(column.Name) {
+			c.warn(guess.Doubt)
+		}
 		switch {
 		case !guess.Identifier || column.Name == c.roles.Person:
 		case slices.Contains(c.roles.QuasiIdentifiers, column.Name):
@@ -197,6 +202,11 @@ func (c *releaseCommand) warnOfIdentifiers(table *ingest.Table) {
 			c.warn(fmt.Sprintf("column %q looks like an identifier (%s) and is published as it is, which can undo k; leave it out with --drop", column.Name, guess.Reason))
 		}
 	}
+}
+
+// derived reports whether a column's labels depend on its type.
+func (c *releaseCommand) derived(column string) bool {
+	return slices.Contains(c.roles.QuasiIdentifiers, column) && c.asked.Recode != release.Suppress && c.sources.Files[column] == "" && !c.sources.Masked[column]
 }
 
 // record enters the release in the ledger, and gives the warnings that concern a written file.
@@ -208,7 +218,12 @@ func (c *releaseCommand) record(ctx context.Context, r *release.Result) {
 		"k": float64(c.asked.K), "achieved_k": float64(r.After.K), "rows": float64(r.After.Rows), "classes": float64(r.After.Classes),
 		"loss": r.Loss, "loss_bound": r.Bound, "gap": r.Gap(),
 	})
-	entry.Settings.Item = c.item
+	if entry.Settings.Item = c.item; c.sources != nil && c.asked.Recode != release.Suppress {
+		entry.Settings.Hierarchies = map[string]string{}
+		for column, file := range c.sources.Files {
+			entry.Settings.Hierarchies[column] = absolute(file)
+		}
+	}
 	var others []string
 	for _, earlier := range c.journal.find(ctx, ledger.Filter{Command: "release", InputSHA256: entry.InputSHA256}) {
 		alike := slices.Equal(earlier.Settings.Arguments, entry.Settings.Arguments) && maps.Equal(earlier.Figures, entry.Figures)

@@ -1,6 +1,10 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/bits-and-blooms/bitset"
+)
 
 // MaxSpare is the most misses that Common can count.
 const MaxSpare = 31
@@ -32,6 +36,15 @@ func (k Kernel) Common(b *Block, keys []uint32, spare int, mask []uint64) (chang
 		changed = changed || mask[w] != before
 	}
 	return changed
+}
+
+// Overlap counts the intersection of two sets of one length. Unlike the library's own, it is inlined.
+func Overlap(a, b *bitset.BitSet) (count int) {
+	other := b.Words()
+	for w, word := range a.Words() {
+		count += bits.OnesCount64(word & other[w])
+	}
+	return count
 }
 
 // Recount counts the keyed sets again within mask and keeps those that reach want.

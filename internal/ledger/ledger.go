@@ -42,6 +42,8 @@ type Settings struct {
 	Layout    string       `json:"layout"`
 	Roles     ingest.Roles `json:"roles"`
 	Item      string       `json:"item,omitempty"`
+	// Hierarchies gives the absolute path of each hierarchy file, by column.
+	Hierarchies map[string]string `json:"hierarchies,omitempty"`
 }
 
 // Path is KITH_LEDGER, or else kith/ledger.sqlite in the user's state folder.

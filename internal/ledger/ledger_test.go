@@ -61,7 +61,7 @@ func TestSchemaOneOpensWhole(t *testing.T) {
 	execute(t, path, string(dump))
 	want := []Run{{
 		ID: 1, Time: "2026-12-21T12:00:00Z", Command: "release", Version: "v0.1.0", Seed: 7, Input: "/in.csv", InputSHA256: "aa", Output: "/out.csv", OutputSHA256: "bb",
-		Settings: Settings{Arguments: []string{"-k", "5"}, Layout: "pairs", Item: "i", Roles: ingest.Roles{
+		Settings: Settings{Arguments: []string{"-k", "5"}, Layout: "pairs", Item: "i", Hierarchies: map[string]string{"i": "/i.csv"}, Roles: ingest.Roles{
 			QuasiIdentifiers: []string{"i"}, Sensitive: []string{"s"}, Keep: []string{"k"}, Drop: []string{"d"}, Person: "p",
 		}},
 		Figures: map[string]float64{"k": 5, "loss": 0.25},

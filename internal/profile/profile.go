@@ -3,8 +3,10 @@
 package profile
 
 import (
+	"fmt"
 	"net/netip"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -13,6 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/value"
 )
 
 // The suggested roles, named after their flags.
@@ -33,7 +36,7 @@ type Column struct {
 	// Identifier is true if the column likely names people directly.
 	Identifier bool   `json:"identifier"`
 	Mask       bool   `json:"mask"`            // a code that is best hidden from its end
-	Doubt      string `json:"doubt,omitempty"` // why its values can be read in two ways
+	Doubt      string `json:"doubt,omitempty"` // why it may not have been read as it was meant
 }
 
 // rule matches the words of a name, or a whole value.
@@ -93,6 +96,9 @@ func Describe(column *ingest.Column) Column {
 			c.Missing++
 		}
 	}
+	if c.Doubt == "" && c.Type == ingest.Text {
+		c.Doubt = strayText(column)
+	}
 	switch reason := c.identifies(name, sample, len(column.Codes)-c.Missing); {
 	case reason != "":
 		c.Role, c.Reason, c.Identifier = Drop, reason, true
@@ -106,6 +112,32 @@ func Describe(column *ingest.Column) Column {
 		c.Role, c.Reason = QI, "might be known to others"
 	}
 	return c
+}
+
+var totalsRow = regexp.MustCompile(`(?i)^(grand )?(totals?|sum|summe|gesamt):?$`)
+
+// strayText points at what a spreadsheet often holds besides its people: a row
+// of totals, or a unit or remark that turns a column of numbers into text.
+func strayText(column *ingest.Column) string {
+	if last := len(column.Codes) - 1; last > 0 && totalsRow.MatchString(column.Values[column.Codes[last]]) && slices.Index(column.Codes, column.Codes[last]) == last {
+		return fmt.Sprintf("row %d looks like a row of totals, and counts as a person", last+1)
+	}
+	data, stray := 0, []uint32(nil)
+	for code, text := range column.Values[:min(len(column.Values), 2000)] {
+		switch {
+		case column.Missing(uint32(code)) || text == ingest.Star:
+		case value.IsData(text):
+			data++
+		case isWhole(text) || len(stray) == 3:
+			return "" // codes, or real text
+		default:
+			stray = append(stray, uint32(code))
+		}
+	}
+	if len(stray) == 0 || data < 3*len(stray) {
+		return ""
+	}
+	return fmt.Sprintf("column %q counts as text because of row %d; correct that cell, or name it in --missing", column.Name, slices.Index(column.Codes, stray[0])+1)
 }
 
 // identifies says why a column is likely a direct identifier, or returns "".

@@ -2,6 +2,7 @@ package profile
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/kithdata/kith/ingest"
@@ -19,6 +20,18 @@ func TestRolesByNameAndByContent(t *testing.T) {
 		}
 		if got := Describe(column); got.Role != c.role || got.Identifier != (c.role == Drop) {
 			t.Errorf("%s with %q: %+v, want %s", c.name, column.Values[0], got, c.role)
+		}
+	}
+}
+
+func TestStrayText(t *testing.T) {
+	for values, want := range map[string]string{"1 2 kg 3": "because of row 3", "Aby Bex Total": "row of totals", "1 2 NA 3": "", "a b c 1": ""} {
+		column := &ingest.Column{Values: strings.Fields(values)}
+		for code := range column.Values {
+			column.Codes = append(column.Codes, uint32(code))
+		}
+		if got := Describe(column).Doubt; !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", values, got, want)
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/pflag"
 	"go.yaml.in/yaml/v3"
@@ -72,8 +73,14 @@ func readYAML(path string) (*yaml.Node, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	if raw, err = io.ReadAll(text); err == nil && !utf8.Valid(raw) {
+		err = errors.New("it is not UTF-8; save it again in that encoding")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	var document yaml.Node
-	decoder := yaml.NewDecoder(text)
+	decoder := yaml.NewDecoder(bytes.NewReader(raw))
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) || err == nil && document.Content[0].Tag == "!!null" {
 		return nil, nil
 	} else if err != nil {

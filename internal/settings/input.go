@@ -43,7 +43,7 @@ func (in *Input) Add(flags *pflag.FlagSet) {
 	flags.BoolVar(&in.options.Header, "header", false, "the first row is the header, whatever it looks like")
 	flags.BoolVar(&in.options.NoHeader, "no-header", false, "the first row is data; columns are column1, column2, …")
 	flags.IntVar(&in.options.Skip, "skip", 0, "`lines` to skip before the header")
-	flags.StringSliceVar(&in.options.Missing, "missing", nil, `the `+"`texts`"+` that mean no value, besides the blank (default NA,N/A,#N/A,NaN,NULL,null,\N,?)`)
+	flags.StringSliceVar(&in.options.Missing, "missing", nil, `the `+"`texts`"+` that mean no value, besides the blank (default NA,N/A,n/a,#N/A,NaN,NULL,null,\N,?)`)
 	flags.StringSliceVar(&in.types, "type", nil, "`COL=TYPE`: text, integer, number, decimal-comma or date (default: detected)")
 	flags.StringVar(&in.options.DateOrder, "date-order", "", "the `order` in dates such as 01/02/2024: dmy, mdy or ymd")
 	flags.StringVar(&in.maxMemory, "max-memory", "", "the `size` past which kith works in parts or refuses (default 8GiB, or less on a small machine)")

@@ -9,5 +9,5 @@ CREATE TABLE runs (
 CREATE INDEX runs_by_input ON runs (input_sha256);
 CREATE INDEX runs_by_output ON runs (output_sha256);
 INSERT INTO runs VALUES (1, '2026-12-21T12:00:00Z', 'release', 'v0.1.0', '7', '/in.csv', 'aa', '/out.csv', 'bb',
-    '{"arguments":["-k","5"],"layout":"pairs","roles":{"qi":["i"],"sensitive":["s"],"keep":["k"],"drop":["d"],"person":"p"},"item":"i"}',
+    '{"arguments":["-k","5"],"layout":"pairs","roles":{"qi":["i"],"sensitive":["s"],"keep":["k"],"drop":["d"],"person":"p"},"item":"i","hierarchies":{"i":"/i.csv"}}',
     '{"k":5,"loss":0.25}');
