@@ -34,7 +34,7 @@ func (in *input) prepare(path string) (err error) {
 	in.path = path
 	in.options, err = in.Options()
 	in.options.Stdin, in.piped = hashedStdin()
-	debug.SetMemoryLimit(max(in.options.MaxMemory/4*3, 96<<20))
+	debug.SetMemoryLimit(max(in.options.MaxMemory/4*3, 64<<20))
 	return err
 }
 

@@ -1,7 +1,6 @@
 package grouping
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -13,7 +12,6 @@ import (
 // its own at that epoch's temperature.
 func anneal(ctx context.Context, t *Table, o Options, groups []Group, prices priced) []Group {
 	pool := prices.pool
-	slices.SortStableFunc(pool, func(a, b pattern) int { return cmp.Compare(b.gain, a.gain) })
 	index := make(map[uint64]int32, len(pool))
 	for i, p := range pool {
 		index[p.key] = int32(i)
@@ -21,7 +19,7 @@ func anneal(ctx context.Context, t *Table, o Options, groups []Group, prices pri
 	best, least := groups, t.TotalCost(groups)
 	work := max(o.Effort.least, o.Effort.annealing*float64(t.size()))
 	work = min(work, work*float64(len(pool))/500) // a few patterns are soon tried in every way
-	epochs := int(max(8, min(math.Sqrt(work/float64(t.size()))/10, 100)))
+	epochs := int(max(8, min(math.Sqrt(work/float64(t.size()))/14, 100)))
 	// The excess over the bound, for each group, says how much a move must be allowed to lose.
 	heat := 1.2 * float64(least-prices.bound) * float64(o.K) / float64(t.losing(groups))
 	for epoch := 0; epoch < epochs && least > prices.bound && !ended(ctx); epoch++ {

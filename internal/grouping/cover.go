@@ -17,22 +17,26 @@ func CoverTable(ctx context.Context, t *Table, o Options) Cover {
 	o.report("forming groups", 0)
 	groups, left, complete := cheapestFirst(o.grace, t, o)
 	if o.NewCondition != nil {
+		bound := boundWithoutCondition(ctx, t, o)
 		cover := coverByNeighbours(ctx, t, o, groups, left)
-		cover.Bound = max(cover.Bound, boundWithoutCondition(ctx, t, o))
-		return cover
+		return Cover{cover.Groups, max(cover.Bound, bound)}
 	}
 	if complete {
-		groups, left = t.absorb(groups, left), nil
-		if t.TotalCost(groups) == 0 || t.size() >= o.Effort.pricedBelow {
-			return Cover{groups, t.roundUp(ownBestBound(ctx, t, o))}
+		if groups, left = t.absorb(groups, left), nil; t.TotalCost(groups) == 0 {
+			return Cover{Groups: groups}
+		}
+	}
+	bound := t.roundUp(ownBestBound(o.grace, t, o))
+	if complete {
+		if t.size() >= o.Effort.pricedBelow || ended(ctx) {
+			return Cover{groups, bound}
 		}
 		if prices := price(ctx, t, o, groups); prices.pool != nil {
-			return Cover{anneal(ctx, t, o, groups, prices), max(prices.bound, t.roundUp(ownBestBound(ctx, t, o)))}
+			return Cover{anneal(ctx, t, o, groups, prices), max(prices.bound, bound)}
 		}
 	}
 	cover := coverByNeighbours(ctx, t, o, groups, left)
-	cover.Bound = max(cover.Bound, t.roundUp(ownBestBound(ctx, t, o)))
-	return cover
+	return Cover{cover.Groups, max(cover.Bound, bound)}
 }
 
 // boundWithoutCondition bounds the covers that only need k rows in a group, which include all others.
@@ -43,7 +47,7 @@ func boundWithoutCondition(ctx context.Context, t *Table, o Options) int64 {
 	}
 	merged, _ := NewTable(t.Forest, cells, true)
 	o.NewCondition, o.Progress = nil, nil
-	bound := t.roundUp(ownBestBound(ctx, merged, o))
+	bound := t.roundUp(ownBestBound(o.grace, merged, o))
 	if merged.size() < o.Effort.pricedBelow {
 		if groups, left, complete := cheapestFirst(ctx, merged, o); complete {
 			bound = max(bound, price(ctx, merged, o, merged.absorb(groups, left)).bound)

@@ -217,12 +217,13 @@ func price(ctx context.Context, t *Table, o Options, groups []Group) (result pri
 			}
 			continue
 		}
-		result = priced{max(result.bound, t.roundUp(bound)), pool}
 		if roomy := 8*t.size() + 20_000; len(pool) > roomy {
 			slack *= 0.7
 		} else if len(pool) < roomy/10 {
 			slack *= 1.3
 		}
+		pool = trim(pool, 150*t.size()+500_000)
+		result = priced{max(result.bound, t.roundUp(bound)), pool}
 		if pass < passes {
 			prices = m.trade(ctx, pool, step(pass), step(pass+1), slack*float64(o.K)/4)
 		}

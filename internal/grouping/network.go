@@ -67,6 +67,13 @@ func newNetwork(t *Table, k int, groups []Group, pool []pattern, index map[uint6
 	var holders []int32
 	listed := make([]int32, len(n.row))
 	for i, p := range pool {
+		members, inside := starts[int32(i)], 0
+		for _, row := range p.holders[:min(k, len(p.holders))] {
+			inside += min(1, len(unitsOf[row]))
+		}
+		if members == nil && 2*inside < min(k, len(p.holders)) {
+			continue // most of its best holders are in other regions
+		}
 		holders = holders[:0]
 		for place, row := range p.holders {
 			units := unitsOf[row]
@@ -75,7 +82,6 @@ func newNetwork(t *Table, k int, groups []Group, pool []pattern, index map[uint6
 			}
 			holders = append(holders, units...)
 		}
-		members := starts[int32(i)]
 		if members != nil {
 			for _, unit := range holders {
 				listed[unit] = int32(i + 1)
@@ -90,13 +96,33 @@ func newNetwork(t *Table, k int, groups []Group, pool []pattern, index map[uint6
 			n.addPattern(p.cost, slices.Clone(holders), members)
 		}
 	}
-	for unit, covers := range n.covers {
-		if len(covers) > 1 {
+	n.index()
+	return n
+}
+
+// index lists the patterns of each unit.
+func (n *network) index() {
+	counts, total := make([]int, len(n.row)), 0
+	for _, holders := range n.holders {
+		for _, unit := range holders {
+			counts[unit]++
+		}
+		total += len(holders)
+	}
+	all := make([]int32, total)
+	for unit, count := range counts {
+		if n.covers[unit], all = all[:0:count], all[count:]; count > 1 {
 			n.movable = append(n.movable, int32(unit))
 		}
 	}
+	for p, holders := range n.holders {
+		for _, unit := range holders {
+			if n.covers[unit], n.floor[unit] = append(n.covers[unit], int32(p)), min(n.floor[unit], n.cost[p]); n.members[p] != nil {
+				n.choices[unit] = append(n.choices[unit], int32(p))
+			}
+		}
+	}
 	n.seen = make([]uint32, len(n.cost))
-	return n
 }
 
 // addUnits makes a unit of each row of a group, but not of every copy of a row that has very many.
@@ -125,11 +151,6 @@ func (n *network) addUnits(group Group, unitsOf [][]int32) (units []int32) {
 func (n *network) addPattern(cost int64, holders, members []int32) {
 	p := int32(len(n.cost))
 	n.cost, n.holders, n.members = append(n.cost, cost), append(n.holders, holders), append(n.members, members)
-	for _, unit := range holders {
-		if n.covers[unit], n.floor[unit] = append(n.covers[unit], p), min(n.floor[unit], cost); members != nil {
-			n.choices[unit] = append(n.choices[unit], p)
-		}
-	}
 	for slot, unit := range members {
 		n.at[unit], n.slot[unit] = p, int32(slot)
 	}

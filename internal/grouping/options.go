@@ -105,8 +105,8 @@ func forEach(threads, n int, work func(thread, i int)) {
 	group.Wait()
 }
 
-// withGrace gives the first cover a context that ends a little after ctx, since
-// it is quick and a release without it is poor.
+// withGrace gives the first cover and the quick bound a context that ends a
+// little after ctx, since they take little time and a release without them is poor.
 func (o Options) withGrace(ctx context.Context) (Options, context.CancelFunc) {
 	if o.grace != nil {
 		return o, func() {}

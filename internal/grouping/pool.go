@@ -86,3 +86,15 @@ func scan(ctx context.Context, w *walk, prices []int64, slack int64) (bound int6
 	}
 	return bound, pool, outcome.complete
 }
+
+// trim sorts a pool by gain, and keeps the best patterns that together list at
+// most the given number of holders. That bounds the work of all later steps, whatever k is.
+func trim(pool []pattern, holders int) []pattern {
+	slices.SortStableFunc(pool, func(a, b pattern) int { return cmp.Compare(b.gain, a.gain) })
+	for i := range pool {
+		if holders -= len(pool[i].holders); holders < 0 {
+			return slices.Clone(pool[:i+1])
+		}
+	}
+	return pool
+}

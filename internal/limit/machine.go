@@ -1,6 +1,7 @@
 package limit
 
 import (
+	"math"
 	"os"
 	"regexp"
 	"strconv"
@@ -8,23 +9,21 @@ import (
 
 // DefaultMemory is Memory, or half of what Linux lets this process use if that is less.
 func DefaultMemory() int64 {
-	allowed := int64(Memory)
-	for _, source := range []struct {
-		path, pattern string
-		unit          int64
-	}{
-		{"/proc/meminfo", `MemTotal: +(\d+)`, 1024},
-		{"/proc/self/limits", `Max address space +(\d+)`, 1},
-		{"/proc/self/limits", `Max data size +(\d+)`, 1},
-		{"/sys/fs/cgroup/memory.max", `^(\d+)`, 1},
-		{"/sys/fs/cgroup/memory/memory.limit_in_bytes", `^(\d+)`, 1},
-	} {
-		text, _ := os.ReadFile(source.path) // other systems have none of these
-		if match := regexp.MustCompile(source.pattern).FindSubmatch(text); match != nil {
-			if size, err := strconv.ParseInt(string(match[1]), 10, 64); err == nil {
-				allowed = min(allowed, size/2*source.unit)
-			}
-		}
+	// The Go runtime starts with most of a gigabyte of address space reserved.
+	addresses := number("/proc/self/limits", `Max address space +(\d+)`) - 1024*min(number("/proc/self/status", `VmSize:\s+(\d+)`), 1<<21)
+	available := min(
+		1024*number("/proc/meminfo", `MemTotal: +(\d+)`), addresses, number("/proc/self/limits", `Max data size +(\d+)`),
+		number("/sys/fs/cgroup/memory.max", `^(\d+)`), number("/sys/fs/cgroup/memory/memory.limit_in_bytes", `^(\d+)`),
+	)
+	return int64(min(Memory, max(16<<20, available/2)))
+}
+
+// number returns what a pattern finds in a file, or infinity, as on other systems.
+func number(path, pattern string) float64 {
+	text, _ := os.ReadFile(path)
+	if match := regexp.MustCompile(pattern).FindSubmatch(text); match != nil {
+		found, _ := strconv.ParseFloat(string(match[1]), 64) // digits always parse
+		return found
 	}
-	return allowed
+	return math.Inf(1)
 }
