@@ -166,30 +166,3 @@ func (f *groupFinder) choose(best Group) {
 	slices.SortStableFunc(members, func(a, b int32) int { return len(f.graph.Row(int(b))) - len(f.graph.Row(int(a))) })
 	f.open = without(f.open, members[min(f.k-1, f.included+int(f.MaxOverlap*float64(max(0, f.k-f.included)))):])
 }
-
-// CurvePoint says how many attributes K people can share: at least Value, and at most UpperBound.
-type CurvePoint struct {
-	K, Value, UpperBound int
-}
-
-// Curve solves g for each k of an ascending list, under the conditions of
-// options and with its time limit for each. It leaves out a k above the number of people.
-func Curve(ctx context.Context, g *bipartite.Graph, ks []int, options GroupOptions) ([]CurvePoint, error) {
-	sub := options.restrict(g)
-	var curve []CurvePoint
-	for _, k := range ks {
-		if k > sub.People() || ended(ctx) {
-			break
-		}
-		result, err := Solve(ctx, sub.Graph, k, options.Options)
-		if err != nil {
-			return nil, err
-		}
-		point := CurvePoint{k, result.Value(), result.UpperBound}
-		for i := range curve { // more people never share more
-			point.UpperBound, curve[i].Value = min(point.UpperBound, curve[i].UpperBound), max(curve[i].Value, point.Value)
-		}
-		curve = append(curve, point)
-	}
-	return curve, nil
-}

@@ -1,7 +1,6 @@
 package grouping
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -208,85 +207,6 @@ func (s *lattice) isAllStars(row int32) bool {
 	for c, level := range s.levels {
 		if s.nodes[c][level][row] != s.Roots[c] {
 			return false
-		}
-	}
-	return true
-}
-
-// standing is a class that need not be starred, and what each of its rows saves by that.
-type standing struct {
-	rows        []int32
-	size, saves int64
-}
-
-// weighing makes the all-* class large enough, since it too must hide its members.
-type weighing struct {
-	*lattice
-	standing    []standing
-	stars       []int32 // the class that the levels themselves make all *
-	starsSize   int64
-	starred     []int32
-	cost, count int64
-}
-
-func (w *weighing) star(c standing, copies int64) {
-	w.cost, w.count = w.cost+copies*c.saves, w.count+copies
-	for _, row := range c.rows {
-		w.starred[row] = int32(min(copies, int64(w.Count[row])))
-		copies -= int64(w.starred[row])
-	}
-}
-
-// topUp takes the cheaper of the only two ways: rows that classes can spare, or one whole class.
-func (w *weighing) topUp() {
-	need := int64(w.K) - w.count - w.starsSize
-	if w.count == 0 || need <= 0 {
-		return
-	}
-	slices.SortStableFunc(w.standing, func(a, b standing) int { return cmp.Compare(a.saves, b.saves) })
-	whole, wholeCost := -1, int64(math.MaxInt64)
-	lacking, spareCost := need, int64(0)
-	for i, c := range w.standing {
-		if c.size*c.saves < wholeCost && w.count+c.size <= w.most {
-			whole, wholeCost = i, c.size*c.saves
-		}
-		spared := min(lacking, c.size-int64(w.K))
-		lacking, spareCost = lacking-spared, spareCost+spared*c.saves
-	}
-	switch {
-	case lacking == 0 && spareCost <= wholeCost:
-		for _, c := range w.standing {
-			spared := min(need, c.size-int64(w.K))
-			w.star(c, spared)
-			need -= spared
-		}
-	case whole >= 0:
-		w.star(w.standing[whole], w.standing[whole].size)
-	default:
-		w.cost = math.MaxInt64
-	}
-}
-
-// topUpUntilAllowed stars whole classes, cheapest first, until the all-* class
-// meets the condition. That may not be the best way, so it reports whether it had to.
-func (w *weighing) topUpUntilAllowed() (had bool) {
-	members := slices.Clone(w.stars)
-	for row, copies := range w.starred {
-		if copies > 0 {
-			members = append(members, int32(row))
-		}
-	}
-	if len(members) == 0 || w.allows(members) {
-		return false
-	}
-	slices.SortStableFunc(w.standing, func(a, b standing) int { return cmp.Compare(a.size*a.saves, b.size*b.saves) })
-	checked := len(members)
-	for _, c := range w.standing {
-		w.star(c, c.size)
-		if members = append(members, c.rows...); len(members) > checked+checked/32 {
-			if checked, w.budget = len(members), w.budget-int64(4*len(members)); w.allows(members) || w.cost >= w.best.Cost {
-				break
-			}
 		}
 	}
 	return true
