@@ -118,7 +118,7 @@ func (c *command) report(outcome pipeline.Outcome, run report.Run) *report.Repor
 		_, required, _ := c.Audit.Options()
 		return report.Audit(report.Findings{Result: outcome.Audit, Required: required}, run)
 	}
-	asked, _ := c.Release.Options()
+	asked, _ := c.Privacy.Options()
 	asked.Seed = c.Seed
 	return report.Release(outcome.Release, asked, run)
 }

@@ -24,14 +24,14 @@ type releaser struct {
 
 // releaseSettings checks the flags of a release.
 func (w *worker) releaseSettings() (asked release.Options, s recode.Settings, effort grouping.Effort, err error) {
-	if asked, err = w.Release.Options(); err != nil {
+	if asked, err = w.Privacy.Options(); err != nil {
 		return asked, s, effort, err
 	}
 	effort, known := grouping.EffortNamed(string(asked.Effort))
 	switch {
 	case !known:
 		return asked, s, effort, fmt.Errorf("--effort is fast, normal or best, not %q", asked.Effort)
-	case asked.Recode != release.Local && asked.Recode != release.Suppress || len(w.Release.Ks) > 1:
+	case asked.Recode != release.Local && asked.Recode != release.Suppress || len(w.Privacy.Ks) > 1:
 		return asked, s, effort, errors.New("a pipeline takes one k, and --recode local or suppress")
 	case w.Format != "parquet" && w.Format != "csv":
 		return asked, s, effort, fmt.Errorf("--format is parquet or csv, not %q", w.Format)

@@ -125,7 +125,7 @@ func (f *releaseFn) ProcessElement(ctx context.Context, key int, next func(*[]by
 	if err != nil {
 		return err
 	}
-	released, err := r.Job.Release(ctx, collect(next), plan.Ceilings[key], f.Round == rounds-1 || f.Round > 0 && len(plan.Ceilings) == 1)
+	released, err := r.Release(ctx, collect(next), plan.Ceilings[key], f.Round == rounds-1 || f.Round > 0 && len(plan.Ceilings) == 1)
 	if err != nil || ctx.Err() != nil { // a search that was cut short would not be the same twice
 		return marked(cmp.Or(err, ctx.Err()))
 	}

@@ -24,7 +24,7 @@ import (
 type Settings struct {
 	settings.Input
 	Labels  settings.Labels
-	Release settings.Release
+	Privacy settings.Release
 	Audit   settings.Audit
 	Seed    uint64
 	Shards  int
@@ -39,7 +39,7 @@ func (s *Settings) Add(command string, flags *pflag.FlagSet) {
 		s.Audit.Add(flags)
 		return
 	}
-	s.Release.Add(flags)
+	s.Privacy.Add(flags)
 	s.Labels.Add(flags)
 	flags.Uint64Var(&s.Seed, "seed", 1, "the `number` that fixes all random choices")
 	flags.StringVar(&s.Format, "format", "parquet", "the `format` of the shards: parquet or csv")
