@@ -43,6 +43,9 @@ type network struct {
 // void is the pattern of homeless units.
 const void = 0
 
+// largePool is the number of patterns from which building a network takes longer than searching it, unless some are left out.
+const largePool = 20_000
+
 // reach is how many units a search for a chain looks at.
 const reach = 150
 
@@ -71,7 +74,7 @@ func newNetwork(t *Table, k int, groups []Group, pool []pattern, index map[uint6
 		for _, row := range p.holders[:min(k, len(p.holders))] {
 			inside += min(1, len(unitsOf[row]))
 		}
-		if members == nil && 2*inside < min(k, len(p.holders)) {
+		if members == nil && 2*inside < min(k, len(p.holders)) && len(pool) > largePool {
 			continue // most of its best holders are in other regions
 		}
 		holders = holders[:0]
