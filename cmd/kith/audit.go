@@ -147,7 +147,7 @@ func (c *auditCommand) auditTable(ctx context.Context) (err error) {
 	c.asked.Roles, c.findings.QuasiIdentifiers = c.roles, c.roles.QuasiIdentifiers
 	compared, columns := c.original != "" || c.population != "", c.roles.Counted()
 	if compared {
-		columns = slices.DeleteFunc(c.reader.Names(), func(name string) bool { return slices.Contains(c.reader.Nested(), name) })
+		columns = readableColumns(c.reader)
 	}
 	counter, err := audit.NewCounter(c.reader.Names(), c.asked)
 	if err != nil {

@@ -50,9 +50,6 @@ of its people.`,
 		if err != nil {
 			return err
 		}
-		if w != nil {
-			defer w.Discard()
-		}
 		results, err := plan.Run(ctx, args[0])
 		if err != nil {
 			return err

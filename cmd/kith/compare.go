@@ -89,7 +89,7 @@ func (c *auditCommand) readOther(ctx context.Context, path string) (*ingest.Tabl
 		return nil, err
 	}
 	defer func() { _ = reader.Close() }() // only read
-	if err := reader.Select(slices.DeleteFunc(reader.Names(), func(name string) bool { return slices.Contains(reader.Nested(), name) })...); err != nil {
+	if err := reader.Select(readableColumns(reader)...); err != nil {
 		return nil, err
 	}
 	return reader.Read(ctx, 0)

@@ -110,7 +110,6 @@ func newGenerateTable() *cobra.Command {
 		if err != nil {
 			return "", err
 		}
-		defer w.Discard()
 		table, step := synth.NewTable(columns, j.seed), 1+(1<<20)/columns
 		for done := 0; done < rows; done += step {
 			j.progress.set("generating", float64(done)/float64(rows))

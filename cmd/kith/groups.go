@@ -66,9 +66,6 @@ func (c *groupsCommand) execute(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if w != nil {
-		defer w.Discard()
-	}
 	sets, g, err := c.graph(ctx)
 	if err != nil {
 		return err

@@ -64,6 +64,12 @@ func (in *input) close() {
 	}
 }
 
+// readableColumns lists the columns of a file that are not nested.
+func readableColumns(reader *ingest.Reader) []string {
+	nested := reader.Nested()
+	return slices.DeleteFunc(reader.Names(), func(name string) bool { return slices.Contains(nested, name) })
+}
+
 // leftOut lists the columns that are dropped only because --qi does not name them.
 func (in *input) leftOut() []string {
 	return slices.DeleteFunc(slices.Clone(in.roles.Drop), func(column string) bool {

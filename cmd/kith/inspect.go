@@ -102,8 +102,7 @@ func (c *inspectCommand) inspectTable(ctx context.Context, found *inspection) (_
 	if c.reader, err = ingest.Open(c.path, c.options); err != nil {
 		return nil, err
 	}
-	nested := c.reader.Nested()
-	readable := slices.DeleteFunc(c.reader.Names(), func(name string) bool { return slices.Contains(nested, name) })
+	readable := readableColumns(c.reader)
 	if len(readable) > 0 {
 		err = c.reader.Select(readable...)
 	}

@@ -35,6 +35,7 @@ type job struct {
 	fromConfig []string // the flags that the config file set
 	inputs     []string // what no output may replace
 	reportFile *atomicfile.File
+	output     *export.Writer
 	progress   *progress
 }
 
@@ -68,14 +69,20 @@ func (j *job) command(cmd *cobra.Command, run func(ctx context.Context, args []s
 			runtime.GOMAXPROCS(j.threads + 1) // one more, so that timers fire on time
 		}
 		j.progress = startProgress(!j.quiet && term.IsTerminal(int(os.Stderr.Fd())))
-		defer func() {
-			if j.progress.stop(); j.reportFile != nil {
-				j.reportFile.Discard()
-			}
-		}()
+		defer j.end()
 		return run(cmd.Context(), args)
 	}
 	return cmd
+}
+
+// end removes the progress bar, and drops each file that was not committed.
+func (j *job) end() {
+	if j.progress.stop(); j.reportFile != nil {
+		j.reportFile.Discard()
+	}
+	if j.output != nil {
+		j.output.Discard()
+	}
 }
 
 func (j *job) addSearchFlags(cmd *cobra.Command, limit time.Duration) {
@@ -115,11 +122,12 @@ func (j *job) openReport() (err error) {
 }
 
 // openOutputs starts the report's file and the output. The writer is nil if there is no -o.
-func (j *job) openOutputs() (*export.Writer, error) {
+func (j *job) openOutputs() (_ *export.Writer, err error) {
 	if err := j.openReport(); err != nil || j.outPath == "" {
 		return nil, err
 	}
-	return export.Create(j.outPath, export.Options{Force: j.force, Inputs: j.inputs, RawCSV: j.rawCSV})
+	j.output, err = export.Create(j.outPath, export.Options{Force: j.force, Inputs: j.inputs, RawCSV: j.rawCSV})
+	return j.output, err
 }
 
 func (j *job) commit(w *export.Writer) error {

@@ -84,7 +84,6 @@ func (c *releaseCommand) execute(ctx context.Context, args []string) (err error)
 		return err
 	}
 	if w != nil {
-		defer w.Discard()
 		c.journal.begin(c.input)
 	}
 	results, err := c.releaseAll(ctx, w)

@@ -98,9 +98,6 @@ func (c *solveCommand) execute(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if w != nil {
-		defer w.Discard()
-	}
 	sets, g, err := c.graph(ctx)
 	if err != nil {
 		return err
