@@ -74,6 +74,10 @@ func (c *Counter) Result() (*Result, error) {
 	if c.options.Roles.Person != "" {
 		profiles = make([][2]uint64, len(c.dictionaries[len(c.names)-1].Values))
 	}
+	exposed := make([][]bool, len(wholes)) // for each sensitive column, the people whose value is certain
+	for s := range exposed {
+		exposed[s] = make([]bool, len(profiles))
+	}
 	bins := map[int64]*Bin{}
 	earlier := 0
 	smallest := int64(c.options.smallest())
@@ -97,7 +101,8 @@ func (c *Counter) Result() (*Result, error) {
 			failing[class] = size < smallest
 		}
 		for s, whole := range wholes {
-			c.measure(t, cl, c.width+s, whole, &result.Sensitive[s], failing)
+			uniform := c.measure(t, cl, c.width+s, whole, &result.Sensitive[s], failing)
+			result.Sensitive[s].Certain += c.countCertain(t, cl, uniform, exposed[s])
 		}
 		result.FailingRows = append(result.FailingRows, firstRows(t, cl, failing)...)
 		earlier += len(cl.sizes)
@@ -142,7 +147,16 @@ func (c *Counter) wholes() (wholes []*diversity.Whole, err error) {
 }
 
 // measure folds each class's l and t for one column into worst, and marks the classes that fail.
-func (c *Counter) measure(t *tally, cl *classes, column int, whole *diversity.Whole, worst *Sensitive, failing []bool) {
+// It returns, for each class, whether everybody in it has one same value.
+func (c *Counter) measure(
+	t *tally,
+	cl *classes,
+	column int,
+	whole *diversity.Whole,
+	worst *Sensitive,
+	failing []bool,
+) (uniform []bool) {
+	uniform = make([]bool, len(cl.sizes))
 	type cell struct {
 		key    uint64 // class, then rank
 		count  int64
@@ -189,8 +203,31 @@ func (c *Counter) measure(t *tally, cl *classes, column int, whole *diversity.Wh
 		worst.worsen(own)
 		diverse, near := own.meets(c.options.Requirements)
 		failing[class] = failing[class] || !diverse || !near
+		uniform[class] = own.DistinctL == 1
 		values, mostHolders = values[:0], 0
 	}
+	return uniform
+}
+
+// countCertain counts the people of the uniform classes. A person with rows in several
+// of them counts once: exposed marks those who were counted.
+func (c *Counter) countCertain(t *tally, cl *classes, uniform, exposed []bool) (people int) {
+	for tuple, count := range t.counts {
+		if !uniform[cl.classOf(tuple)] {
+			continue
+		}
+		if c.options.Roles.Person == "" {
+			people += int(count)
+			continue
+		}
+
+		person := t.At(tuple)[len(c.names)-1]
+		if !exposed[person] {
+			exposed[person] = true
+			people++
+		}
+	}
+	return people
 }
 
 func linked(profiles [][2]uint64) *People {

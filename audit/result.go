@@ -56,6 +56,8 @@ type Sensitive struct {
 	RecursiveL int     `json:"recursive_l"`
 	T          float64 `json:"t"`
 	Ordered    bool    `json:"ordered"`
+	// Certain counts the people whose value can be read off their class, since everybody in it has that value.
+	Certain int `json:"certain"`
 }
 
 // People says what the rows of one person reveal together: how many people have rows in just the same classes.
@@ -95,7 +97,8 @@ func (r *Result) Fail(reason string) {
 }
 
 // Combine joins the results for parts of one table that have no class in
-// common, and that were measured with the same options and Reference.
+// common, and that were measured with the same options and Reference. A person whose
+// value is certain in several parts counts once for each.
 func Combine(parts []*Result, options Options) (*Result, error) {
 	options, err := options.checked()
 	whole := &Result{}
@@ -105,9 +108,11 @@ func Combine(parts []*Result, options Options) (*Result, error) {
 		whole.FailingRows = append(whole.FailingRows, part.FailingRows...)
 		if whole.Sensitive == nil && part.Rows > 0 {
 			whole.Sensitive = slices.Clone(part.Sensitive)
+			continue
 		}
 		for i := 0; i < len(part.Sensitive) && part.Rows > 0; i++ {
 			whole.Sensitive[i].worsen(part.Sensitive[i])
+			whole.Sensitive[i].Certain += part.Sensitive[i].Certain
 		}
 	}
 	whole.conclude(options)
