@@ -11,6 +11,7 @@ import (
 
 	"github.com/kithdata/kith/ingest/internal/dsv"
 	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 var errBinary = errors.New("this layout needs a text file")
@@ -116,11 +117,9 @@ func readListColumn(ctx context.Context, path string, options Options) (*Sets, e
 		return r.fields[at].nested || !(&Column{Storage: r.fields[at].storage}).isList()
 	})
 	if len(r.selected) != 1 {
-		return nil, fmt.Errorf(
-			"%s has %d list columns; name the column of items with --item, or use --layout pairs",
-			path,
-			len(r.selected),
-		)
+		cause := fmt.Sprintf("%s has %d list columns", path, len(r.selected))
+		return nil, remedy.New(remedy.ItemColumn, "", cause, Remedy{Setting: "item"}, Remedy{Setting: "layout", Value: "pairs"}).
+			Advising("name the column of items with --item, or use --layout pairs")
 	}
 	table, err := r.Read(ctx, 0)
 	if err != nil {

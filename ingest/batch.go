@@ -8,6 +8,7 @@ import (
 	"github.com/kithdata/kith/ingest/internal/dsv"
 	"github.com/kithdata/kith/internal/limit"
 	"github.com/kithdata/kith/internal/values/dict"
+	"github.com/kithdata/kith/internal/values/remedy"
 	"github.com/kithdata/kith/internal/values/value"
 )
 
@@ -25,6 +26,7 @@ type batch struct {
 // coder builds one column.
 type coder struct {
 	dict.Strings
+	name   string
 	field  int
 	codes  []uint32
 	recent [64]uint32 // codes, by a hash of a few bytes of their values
@@ -44,10 +46,10 @@ func (c *coder) find(cell []byte) (code uint32, known bool) {
 	return *recent, known
 }
 
-func newBatch(fields []int, options Options) *batch {
+func newBatch(fields []int, names []string, options Options) *batch {
 	b := &batch{columns: make([]coder, len(fields)), options: options}
 	for i, at := range fields {
-		b.columns[i].field = at
+		b.columns[i].field, b.columns[i].name = at, names[at]
 	}
 	return b
 }
@@ -65,6 +67,9 @@ func (b *batch) add(column *coder, cell []byte, clean func([]byte) (string, erro
 			return limit.CellError(b.options.MaxCell)
 		}
 		text, err := clean(cell)
+		if errors.Is(err, ErrNotText) {
+			return notText(column.name)
+		}
 		if err != nil {
 			return err
 		}
@@ -94,4 +99,9 @@ func cleanTyped(cell []byte) (string, error) {
 }
 
 // ErrNotText marks a column of a typed file that can be left out, but not read.
-var ErrNotText = errors.New("a text value is not UTF-8; convert it, or leave the column out with --drop")
+var ErrNotText error = notText("")
+
+func notText(column string) error {
+	return remedy.New(remedy.NotText, column, "a text value is not UTF-8", Remedy{Setting: "drop", Value: column}).
+		Advising("convert it, or leave the column out with --drop")
+}

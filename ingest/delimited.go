@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/kithdata/kith/ingest/internal/dsv"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // textFile is a decoded text file that is ready to be split into records.
@@ -193,11 +194,9 @@ func (d *delimited) check(cells [][]byte) error {
 		used--
 	}
 	if used != d.width {
-		return fmt.Errorf(
-			"%d cells where the table has %d columns; check the quotes, --separator and --skip",
-			len(cells),
-			d.width,
-		)
+		cause := fmt.Sprintf("%d cells where the table has %d columns", len(cells), d.width)
+		return remedy.New(remedy.RaggedRow, "", cause, Remedy{Setting: "separator"}, Remedy{Setting: "skip"}).
+			Advising("check the quotes, --separator and --skip")
 	}
 	if d.header == nil || d.width < 2 {
 		return nil
@@ -207,7 +206,8 @@ func (d *delimited) check(cells [][]byte) error {
 			return nil
 		}
 	}
-	return errors.New("the header comes again; remove it, or use --no-header if it is data")
+	return remedy.New(remedy.RepeatedHeader, "", "the header comes again", Remedy{Setting: "no-header"}).
+		Advising("remove it, or use --no-header if it is data")
 }
 
 func (d *delimited) describe() (string, []string) {

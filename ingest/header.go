@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/kithdata/kith/ingest/internal/dsv"
+	"github.com/kithdata/kith/internal/values/remedy"
 	"github.com/kithdata/kith/internal/values/value"
 )
 
@@ -61,13 +63,14 @@ func findHeading(records [][]string, options Options) (heading, error) {
 	}
 	if !options.Header && !options.NoHeader && looksLikeData(first[:h.width], rows) {
 		// Taken for a header, a person's row would be published as it is.
-		return h, errors.New("the first row looks like data, not column names; settle it with --no-header or --header")
+		return h, remedy.New(remedy.Header, "", "the first row looks like data, not column names",
+			Remedy{Setting: "no-header"}, Remedy{Setting: "header"})
 	}
 	if !options.Header && !options.NoHeader && h.extra == 0 && len(rows) > 1 && slices.Contains(first[1:h.width], "") &&
 		namesNumbers(rows[0], rows[1], h.width) {
-		return h, errors.New(
-			"the header seems to have two rows; pass over the first with --skip 1, or keep it with --header",
-		)
+		return h, remedy.New(remedy.TwoHeaders, "", "the header seems to have two rows",
+			Remedy{Setting: "skip", Value: strconv.Itoa(options.Skip + h.start + 1)}, Remedy{Setting: "header"}).
+			Advising(fmt.Sprintf("pass over the first with --skip %d, or keep it with --header", options.Skip+h.start+1))
 	}
 	return h, nil
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/kithdata/kith/ingest/internal/dsv"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // hierarchyLine is one value's labels, and where they stand.
@@ -117,11 +118,12 @@ func FindHierarchy(folder, column string) (string, error) {
 		}
 	}
 	if len(found) > 1 {
-		return "", fmt.Errorf(
-			"column %q has several hierarchies: %s; choose with --hierarchy COL=FILE",
-			column,
-			quoteAll(found),
-		)
+		cause := fmt.Sprintf("column %q has several hierarchies: %s", column, quoteAll(found))
+		unsettled := remedy.New(remedy.SeveralHierarchies, column, cause)
+		for _, file := range found {
+			unsettled.Remedies = append(unsettled.Remedies, Remedy{Setting: "hierarchy", Value: column + "=" + file})
+		}
+		return "", unsettled.Advising("choose with --hierarchy COL=FILE")
 	}
 	return cmp.Or(found...), nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/kithdata/kith/internal/values/remedy"
 	"github.com/kithdata/kith/internal/values/value"
 )
 
@@ -60,7 +61,10 @@ func findName(names []string, name, source string) (int, error) {
 	}
 	nearest := slices.Clone(names)
 	slices.SortStableFunc(nearest, func(a, b string) int { return distance[a] - distance[b] })
-	return 0, fmt.Errorf("%s has no column %q; the nearest: %s", source, name, quoteAll(nearest[:min(3, len(nearest))]))
+
+	unknown := remedy.New(remedy.UnknownColumn, name, fmt.Sprintf("%s has no column %q", source, name))
+	unknown.Nearest = nearest[:min(3, len(nearest))]
+	return 0, unknown.Advising("the nearest: " + quoteAll(unknown.Nearest))
 }
 
 func quoteAll(names []string) string {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/values/scale"
 )
 
 // Options settle what detection cannot. The zero value detects everything.
@@ -23,12 +24,16 @@ type Options struct {
 
 	// Missing lists the texts that mean "no value", besides the blank.
 	// Nil means NA, N/A, n/a, #N/A, NaN, NULL, null, \N and ?.
-	Missing   []string
-	Types     map[string]Type // by column name; other columns are detected
-	DateOrder string          // dmy, mdy or ymd; empty detects it
-	Fold      []string        // columns whose values are merged if they differ only in case or a final stop
+	Missing []string
+	// Types is by column name; other columns are detected. Besides the constants of Type,
+	// it takes the kinds quantity, code, category, timestamp and time.
+	Types     map[string]Type
+	DateOrder string   // dmy, mdy or ymd; empty detects it
+	Fold      []string // columns whose values are merged if they differ only in case or a final stop
 	// AllowAbsent passes over the names in Types and Fold that the file lacks.
 	AllowAbsent bool
+	// Descriptions, by the file's spelling of a column name, are imposed on every batch. See Describe.
+	Descriptions map[string]*scale.Description
 
 	Table string // the table or view of a SQLite file that has several
 	Query string // or the query that selects its rows
@@ -59,8 +64,9 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fmt.Errorf("give --header or --no-header, not both")
 	}
 	for name, kind := range o.Types {
-		if !slices.Contains([]Type{Text, Integer, Number, DecimalComma, Date}, kind) {
-			return o, fmt.Errorf("--type %s=%s: the types are text, integer, number, decimal-comma and date", name, kind)
+		if !slices.Contains(declarable, kind) {
+			return o, fmt.Errorf("--type %s=%s: the types are text, integer, number, decimal-comma and date, "+
+				"and the kinds quantity, code, category, timestamp and time", name, kind)
 		}
 	}
 	return o, nil
@@ -68,7 +74,7 @@ func (o Options) withDefaults() (Options, error) {
 
 // NewColumn returns an empty column whose values are understood as these options say.
 func (o Options) NewColumn(name string) *Column {
-	column := &Column{Name: name, missing: o.Missing, dateOrder: o.DateOrder}
+	column := &Column{Name: name, missing: o.Missing, dateOrder: o.DateOrder, Description: o.Descriptions[name]}
 	for other, kind := range o.Types {
 		if fold(other) == fold(name) {
 			column.declared = kind

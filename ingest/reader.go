@@ -15,6 +15,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // source is one file format.
@@ -202,17 +204,16 @@ func (r *Reader) Read(ctx context.Context, n int) (*Table, error) {
 func (r *Reader) read(ctx context.Context, n int) (*Table, error) {
 	for _, at := range r.selected {
 		if r.fields[at].nested {
-			return nil, fmt.Errorf(
-				"%s: column %q is nested and cannot be read; leave it out with --drop or --qi",
-				r.name,
-				r.names[at],
-			)
+			name := r.names[at]
+			cause := fmt.Sprintf("%s: column %q is nested and cannot be read", r.name, name)
+			return nil, remedy.New(remedy.NestedColumn, name, cause, Remedy{Setting: "drop", Value: name}).
+				Advising("leave it out with --drop or --qi")
 		}
 	}
 	if n == 0 {
 		n = math.MaxInt32
 	}
-	b := newBatch(r.selected, r.options)
+	b := newBatch(r.selected, r.names, r.options)
 	rows := 0
 	for rows < n {
 		if err := ctx.Err(); err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kithdata/kith/internal/storage/parquetfile"
 	"github.com/kithdata/kith/internal/values/dict"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // Sets holds one set of items for each person.
@@ -67,11 +68,9 @@ func owners(person *Column, rows int) (owner []int, names []string, err error) {
 			continue
 		}
 		if person.Missing(person.Codes[row]) {
-			return nil, nil, fmt.Errorf(
-				"row %d has no value in the person column %q; fill it in, or say which texts mean no value with --missing",
-				row+1,
-				person.Name,
-			)
+			cause := fmt.Sprintf("row %d has no value in the person column %q", row+1, person.Name)
+			return nil, nil, remedy.New(remedy.NoPerson, person.Name, cause, Remedy{Setting: "missing"}).
+				Advising("fill it in, or say which texts mean no value with --missing")
 		}
 		owner[row] = int(seen.Add(person.Text(person.Codes[row])))
 	}
@@ -122,12 +121,11 @@ func Matrix(person *Column, items *Table) (*Sets, error) {
 		case "0", "0.0", "0,0", "false", "f", "no", "n", Star:
 			return "", nil
 		}
-		return "", fmt.Errorf(
-			"row %d, column %q: %q is not 0 or 1; name a column of people with --person, or leave it out with --drop",
-			slices.Index(column.Codes, code)+1,
-			column.Name,
-			column.Text(code),
-		)
+
+		name, row := column.Name, slices.Index(column.Codes, code)+1
+		cause := fmt.Sprintf("row %d, column %q: %q is not 0 or 1", row, name, column.Text(code))
+		return "", remedy.New(remedy.NotBinary, name, cause, Remedy{Setting: "person", Value: name}, Remedy{Setting: "drop", Value: name}).
+			Advising("name a column of people with --person, or leave it out with --drop")
 	})
 }
 

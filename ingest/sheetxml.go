@@ -143,13 +143,16 @@ func (w workbookParts) facts(part string) (f sheetFacts, err error) {
 // doubts names what the sheet hides within the table.
 func (s *sheet) doubts(names []string) (doubts []Doubt) {
 	top := s.skipped + s.start
-	add := func(code string, column int, message string) {
-		d := Doubt{Code: code, Message: fmt.Sprintf("sheet %q: %s", s.name, message)}
+	add := func(code string, column int, cause, advice string) {
+		d := Doubt{Code: code, Cause: fmt.Sprintf("sheet %q: %s", s.name, cause), Advice: advice}
 		if column >= 0 {
 			d.Column = names[column]
 		}
+		if code == "hidden_column" {
+			d.Remedy = Remedy{Setting: "drop", Value: d.Column}
+		}
 		if !slices.ContainsFunc(doubts, func(other Doubt) bool { return other.Code == code && other.Column == d.Column }) {
-			doubts = append(doubts, d)
+			doubts = append(doubts, d.worded())
 		}
 	}
 	for c, name := range names {
@@ -160,7 +163,8 @@ func (s *sheet) doubts(names []string) (doubts []Doubt) {
 			add(
 				"hidden_column",
 				c,
-				fmt.Sprintf("column %q is hidden, and is read all the same; leave it out with --drop", name),
+				fmt.Sprintf("column %q is hidden, and is read all the same", name),
+				"leave it out",
 			)
 		}
 	}
@@ -171,7 +175,8 @@ func (s *sheet) doubts(names []string) (doubts []Doubt) {
 		add(
 			"hidden_rows",
 			-1,
-			fmt.Sprintf("%d hidden row(s), from row %d on, are read all the same; delete or show them", len(rows), rows[0]+1),
+			fmt.Sprintf("%d hidden row(s), from row %d on, are read all the same", len(rows), rows[0]+1),
+			"delete or show them",
 		)
 	}
 	inTable := func(cells string, visit func(column int)) {
@@ -184,7 +189,7 @@ func (s *sheet) doubts(names []string) (doubts []Doubt) {
 	}
 	for _, cells := range s.facts.merged {
 		inTable(cells, func(c int) {
-			add("merged_cells", c, "the merged cells "+cells+" are read as one value and blanks; unmerge and fill them")
+			add("merged_cells", c, "the merged cells "+cells+" are read as one value and blanks", "unmerge and fill them")
 		})
 	}
 	for _, cell := range s.facts.uncomputed {
@@ -192,7 +197,8 @@ func (s *sheet) doubts(names []string) (doubts []Doubt) {
 			add(
 				"uncomputed_formula",
 				c,
-				"the formula in "+cell+" has no stored value, and is read as a blank; save the workbook from a spreadsheet",
+				"the formula in "+cell+" has no stored value, and is read as a blank",
+				"save the workbook from a spreadsheet",
 			)
 		})
 	}

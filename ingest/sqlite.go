@@ -11,6 +11,7 @@ import (
 	"github.com/kithdata/kith/internal/limit"
 	"github.com/kithdata/kith/internal/storage/parquetfile"
 	"github.com/kithdata/kith/internal/storage/sqlite"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // database is the source for a SQLite table, view or query.
@@ -125,7 +126,7 @@ func (d *database) chooseTable(want string) (string, error) {
 	if want == "" && len(tables) == 1 {
 		return tables[0], nil
 	}
-	return choose(all, want, "table")
+	return choose(all, want, remedy.Table)
 }
 
 // choose picks the wanted table or sheet, or the only one.
@@ -137,9 +138,11 @@ func choose(names []string, want, kind string) (string, error) {
 	case want == "" && len(names) == 1:
 		return names[0], nil
 	case want == "":
-		return "", fmt.Errorf("choose a %[1]s with --%[1]s: %s", kind, quoteAll(names))
+		return "", remedy.New(kind, "", fmt.Sprintf("it has %d %ss", len(names), kind), choices(kind, names...)...).
+			Advising(fmt.Sprintf("choose a %[1]s with --%[1]s: %s", kind, quoteAll(names)))
 	case at < 0:
-		return "", fmt.Errorf("no %s %q; it has %s", kind, want, quoteAll(names))
+		return "", remedy.New(kind, "", fmt.Sprintf("no %s %q", kind, want), choices(kind, names...)...).
+			Advising("it has " + quoteAll(names))
 	}
 	return names[at], nil
 }

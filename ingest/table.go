@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kithdata/kith/internal/values/dict"
+	"github.com/kithdata/kith/internal/values/scale"
 )
 
 // Null stands in Column.Values for a null of a typed file, which differs from a blank.
@@ -90,6 +91,12 @@ type Column struct {
 	Label string
 	// Means is true of a released column of class means, which every format stores as numbers or dates.
 	Means bool
+	// Codebook holds the value labels, missing values and format that a statistical package keeps. It may be nil.
+	Codebook *scale.Codebook
+	// Description says what the whole column is, of which this may be one batch. If it is nil, Values decide.
+	Description *scale.Description
+	// Untyped is true of a column from a file without types. A writer gives it the type of its description.
+	Untyped bool
 
 	declared  Type
 	missing   []string
@@ -104,6 +111,11 @@ func (c *Column) With(values []string, codes []uint32) *Column {
 	return &other
 }
 
+// Plain returns a column of text that has only the name and the label of c.
+func (c *Column) Plain(values []string, codes []uint32) *Column {
+	return &Column{Name: c.Name, Label: c.Label, Values: values, Codes: codes}
+}
+
 // Text returns the value with the given code; a null is blank.
 func (c *Column) Text(code uint32) string {
 	if c.Values[code] == Null {
@@ -114,7 +126,12 @@ func (c *Column) Text(code uint32) string {
 
 // Missing reports whether the value with the given code means "no value".
 func (c *Column) Missing(code uint32) bool {
-	switch text := c.Text(code); text {
+	text := c.Text(code)
+	if c.Codebook.Missing(text) {
+		return true
+	}
+
+	switch text {
 	case "":
 		return true
 	case "NA", "N/A", "n/a", "#N/A", "NaN", "NULL", "null", `\N`, "?":

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kithdata/kith/ingest/internal/dsv"
 	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // sheet is the source for one sheet of an Excel workbook, which is read whole.
@@ -45,7 +46,7 @@ func openWorkbook(path string, options Options) (_ source, _ []field, err error)
 	if err != nil {
 		return nil, nil, fmt.Errorf("broken Excel workbook: %w", err)
 	}
-	if s.name, err = choose(filledSheets(book), options.Sheet, "sheet"); err != nil {
+	if s.name, err = choose(filledSheets(book), options.Sheet, remedy.Sheet); err != nil {
 		return nil, nil, err
 	}
 	s.facts = facts[s.name]

@@ -20,6 +20,7 @@ import (
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/kithdata/kith/internal/values/remedy"
 	"github.com/kithdata/kith/internal/values/value"
 )
 
@@ -116,7 +117,7 @@ func (t *Text) Clean(cell []byte) (string, error) {
 	for _, b := range cell {
 		seen |= b
 		if b == 0 {
-			return "", errors.New("a zero byte: this is not a text file, or it needs --encoding")
+			return "", remedy.OtherEncoding("a zero byte: this is not a text file, or it has another encoding")
 		}
 	}
 	if seen < utf8.RuneSelf {
@@ -129,11 +130,12 @@ func (t *Text) Clean(cell []byte) (string, error) {
 	}
 	switch {
 	case t.settled && found == Legacy:
-		return "", fmt.Errorf("bytes that are not %s; name the right encoding with --encoding", t.Encoding)
+		return "", remedy.OtherEncoding("bytes that are not " + t.Encoding)
 	case t.Encoding == "":
 		t.Encoding = found
 	case !t.settled && t.Encoding != found:
-		return "", errors.New("UTF-8 is mixed with another encoding; save the file again, or name one with --encoding")
+		return "", remedy.OtherEncoding("UTF-8 is mixed with another encoding").
+			Advising("save the file again, or name one with --encoding")
 	}
 	return value.Normal(Trim(string(cell))), nil
 }

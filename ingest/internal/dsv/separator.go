@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"strings"
+
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // Separators are the ones that detection tries.
@@ -80,7 +83,12 @@ func TableSeparator(sample []byte) (byte, error) {
 		}
 	}
 	if rival != 0 {
-		return 0, fmt.Errorf("both %q and %q could separate the columns; choose with --separator", best, rival)
+		unsettled := remedy.New(remedy.Separator, "", fmt.Sprintf("both %q and %q could separate the columns", best, rival))
+		for _, separator := range []byte{best, rival} {
+			name := strings.Replace(string(separator), "\t", "tab", 1)
+			unsettled.Remedies = append(unsettled.Remedies, remedy.Remedy{Setting: "separator", Value: name})
+		}
+		return 0, unsettled.Advising("choose with --separator")
 	}
 	return best, nil
 }

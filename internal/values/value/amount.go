@@ -1,10 +1,7 @@
 package value
 
 import (
-	"fmt"
-	"math"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -44,27 +41,6 @@ func withoutUnit(text string) (number, unit string) {
 		return text, ""
 	}
 	return strings.Replace(match[1], "(", "-", 1) + match[3] + match[4], match[2] + match[5]
-}
-
-// checkCensored demands that top and bottom codes lie at the ends, among plain numbers.
-// Else they are the names of categories.
-func checkCensored(sides map[int]int, plain []string) error {
-	low, high, bare := math.Inf(1), math.Inf(-1), 0
-	numbers := make([]float64, len(plain))
-	for i, text := range plain {
-		if text != "" {
-			numbers[i], _ = strconv.ParseFloat(text, 64) // Numbers wrote it
-			low = min(low, numbers[i])
-			high = max(high, numbers[i])
-			bare++
-		}
-	}
-	for i, side := range sides {
-		if side > 0 && numbers[i] < high || side < 0 && numbers[i] > low || bare <= 2*len(sides) {
-			return fmt.Errorf("a top or bottom code that is not at the end of the numbers is %w", ErrOther)
-		}
-	}
-	return nil
 }
 
 // Normal returns text in Unicode's composed form, and a number or date in full-width characters as ASCII.

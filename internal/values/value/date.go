@@ -1,8 +1,6 @@
 package value
 
 import (
-	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -10,111 +8,206 @@ import (
 	"time"
 )
 
-var dateParts = regexp.MustCompile(`^(\d{1,4}|[A-Za-z]{3,9})[-/. ] ?(\d{1,2}|[A-Za-z]{3,9})[-/.,]? ?\b(\d{1,4})` +
-	`(?:(?:T|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?i:[AP]M|Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$`)
+// SecondsPerDay holds for every day, since dates have no zone.
+const SecondsPerDay = 86400
 
-// compactDate matches 20240306, and 06MAR2024 as SAS writes it, with or without a time.
-var compactDate = regexp.MustCompile(`^(?:((?:19|20)\d\d)(\d\d)(\d\d)(?:T?(?:[01]\d|2[0-3])[0-5]\d(?:[0-5]\d)?Z?)?|` +
-	`(\d\d?)([A-Za-z]{3})(\d\d|\d{4})(?:[: ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)?)$`)
+// Each pattern of a whole date has four groups: its three parts as written, and the time of day.
+var (
+	separatedDate = regexp.MustCompile(`^(\d{1,4}|[A-Za-z]{3,9})[-/. ] ?(\d{1,2}|[A-Za-z]{3,9})[-/.,]? ?\b(\d{1,4})` +
+		`(?:(?:T|,? )(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?(?i:[AP]M))?) ?(?i:Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$`)
+	compactDate = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)(?:T?((?:[01]\d|2[0-3])[0-5]\d(?:[0-5]\d)?)Z?)?$`)
+	sasDate     = regexp.MustCompile(`^(\d\d?)([A-Za-z]{3})(\d\d|\d{4})(?:[: ](\d\d?:\d\d(?::\d\d(?:\.\d+)?)?))?$`)
 
-// partsOf returns the three parts of what is shaped like a date, as written, or nil.
-func partsOf(text string) []string {
-	if parts := dateParts.FindStringSubmatch(text); parts != nil {
-		return parts[1:]
-	}
-	switch parts := compactDate.FindStringSubmatch(text); {
-	case parts == nil:
-		return nil
-	case parts[1] != "":
-		return parts[1:4]
-	default:
-		return parts[4:]
-	}
+	// A month may have a mark for its unknown day, as clinical data writes it.
+	yearAndMonth = regexp.MustCompile(`^((?:18|19|20)\d\d)[-/](\d\d|[A-Za-z]{3,9})(?:[-/](?i:UNK?|UK|XX|--|00))?$`)
+	monthAndYear = regexp.MustCompile(`^(?:(?i:UNK?|UK|XX)[-/ ]?)?(\d\d[-/]|[A-Za-z]{3,9}[-/ ]?)((?:18|19|20)\d\d)$`)
+
+	monthNames = strings.Fields("january february march april may june july august september october november december")
+)
+
+// Date is a cell that reads as a day, a month or a year.
+type Date struct {
+	First, Last int64 // the days from 1970 that it covers, which differ for a month or a year
+	Clock       Clock
+	HasClock    bool
+	YearAlone   bool
+	ShortYear   bool // its century was chosen
+	// Unsure marks three short numbers, as in 01/02/24. Nothing in them says which is the year, or that they are a date.
+	Unsure bool
+	// Ordered is true if the reading depends on the order that was asked for.
+	Ordered  bool
+	Unpadded bool // a day or month has one digit
+
+	text  string
+	spans []int  // of the parts in text
+	order string // of the parts, such as dmy or ym
 }
 
-// Dates rewrites each text as YYYY-MM-DD: the day as written, whatever time and
-// zone follow it. Empty texts stay empty. Order is dmy, mdy or ymd, or empty to
-// detect it. The error wraps ErrOther unless the column holds dates that can be
-// read in two ways.
-func Dates(texts []string, order string) ([]string, error) {
-	orders := []string{"dmy", "mdy"}
-	if order != "" {
-		orders = []string{order}
+// ReadDate reads a date as written, whatever zone follows it.
+// Order is dmy, mdy or ymd, and counts only where the text leaves it open.
+func ReadDate(text, order string) (Date, bool) {
+	if text == "" || !HasDigit(text) {
+		return Date{}, false
 	}
-	var readings [][]string
-	var failure error
-	for _, each := range orders {
-		if days, err := datesIn(texts, each); err == nil {
-			readings = append(readings, days)
-		} else {
-			failure = err
+	if d, ok := readISO(text); ok {
+		return d, true
+	}
+
+	for _, pattern := range []*regexp.Regexp{separatedDate, compactDate, sasDate} {
+		if spans := pattern.FindStringSubmatchIndex(text); spans != nil {
+			if d, ok := readDay(text, spans[2:], order); ok {
+				return d, true
+			}
 		}
 	}
-	if len(readings) == 0 {
-		return nil, failure
-	}
-	for i, day := range readings[0] {
-		if day != readings[len(readings)-1][i] {
-			return nil, fmt.Errorf("%q may have the day or the month first", texts[i])
-		}
-	}
-	return readings[0], nil
+	return readPartial(text)
 }
 
-func datesIn(texts []string, order string) ([]string, error) {
-	var days []string
-	for _, text := range texts {
-		day, ok := "", true
-		if text != "" {
-			day, ok = date(text, order)
-		}
-		if !ok {
-			return nil, fmt.Errorf("%q is %w", text, ErrOther)
-		}
-		days = append(days, day)
+// readISO spares the commonest dates the regular expressions.
+func readISO(text string) (Date, bool) {
+	day, stamp := len(time.DateOnly), len(time.DateTime)
+	if len(text) != day && len(text) != stamp || text[4] != '-' {
+		return Date{}, false
 	}
-	return days, nil
+	at, err := time.Parse(time.DateTime[:len(text)], text)
+	if err != nil {
+		return Date{}, false
+	}
+
+	d := Date{First: DayOf(at), Last: DayOf(at), text: text, spans: isoSpans, order: "ymd"}
+	if len(text) == stamp {
+		d.HasClock = true
+		d.Clock = Clock{Seconds: float64(at.Unix() - d.First*SecondsPerDay), HasSeconds: true, Layout: "15:04:05.999999999"}
+	}
+	return d, true
 }
 
-func date(text, order string) (string, bool) {
-	parts := partsOf(text)
-	if parts == nil {
-		return "", false
-	}
-	named := parts[0][0] > '9' || parts[1][0] > '9'
+var isoSpans = []int{0, 4, 5, 7, 8, 10, 11, 19}
+
+// DayOf counts the days from 1970 to a time in UTC.
+func DayOf(at time.Time) int64 {
+	return time.Date(at.Year(), at.Month(), at.Day(), 0, 0, 0, 0, time.UTC).Unix() / SecondsPerDay
+}
+
+func (d Date) part(i int) string { return d.text[d.spans[2*i]:d.spans[2*i+1]] }
+
+func (d Date) field(letter byte) string { return d.part(strings.IndexByte(d.order, letter)) }
+
+func readDay(text string, spans []int, order string) (Date, bool) {
+	d := Date{text: text, spans: spans, order: order}
+	firstNamed, secondNamed := !IsDigits(d.part(0)), !IsDigits(d.part(1))
 	switch {
-	case parts[0][0] > '9':
-		order = "mdy"
-	case len(parts[0]) == 4:
-		order = "ymd"
-	case parts[1][0] > '9' && (order != "ymd" || len(parts[2]) == 4):
-		order = "dmy"
+	case firstNamed:
+		d.order = "mdy"
+	case len(d.part(0)) == 4:
+		d.order = "ymd"
+	case secondNamed && (order != "ymd" || len(d.part(2)) == 4):
+		d.order = "dmy"
+	default:
+		d.Ordered = true
 	}
-	yearText := parts[strings.IndexByte(order, 'y')]
-	year, _ := strconv.Atoi(yearText)
-	day, _ := strconv.Atoi(parts[strings.IndexByte(order, 'd')])
-	month := monthNumber(parts[strings.IndexByte(order, 'm')])
-	// Among three short numbers, nothing says which is the year, or that they are a date at all.
-	short := named && len(yearText) == 2
-	if short {
+
+	year, _ := strconv.Atoi(d.field('y')) // a part that is no number makes the date invalid below
+	day, _ := strconv.Atoi(d.field('d'))
+	month := monthNumber(d.field('m'))
+	d.ShortYear = len(d.field('y')) == 2
+	d.Unsure = d.ShortYear && !firstNamed && !secondNamed
+	d.Unpadded = len(d.field('d')) == 1 || len(d.field('m')) == 1
+	if d.ShortYear {
 		year = LatestShortYear() - (LatestShortYear()-year)%100
 	}
-	at := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return at.Format(time.DateOnly), (short || len(yearText) == 4) && int(at.Month()) == month && at.Day() == day
-}
 
-func monthNumber(text string) int {
-	if number, err := strconv.Atoi(text); err == nil {
-		return number
+	at := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	d.First, d.Last = DayOf(at), DayOf(at)
+	if spans[6] >= 0 {
+		d.Clock, d.HasClock = readClockOfDate(d.part(3))
 	}
-	names := strings.Fields("january february march april may june july august september october november december")
-	return 1 + slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, strings.ToLower(text)) })
+	return d, (d.ShortYear || len(d.field('y')) == 4) && at.Month() == month && at.Day() == day
 }
 
-// IsDate reports whether text is a date in any convention.
+func readPartial(text string) (Date, bool) {
+	if len(text) == 4 && IsDigits(text) && text >= "1800" && text < "2100" {
+		year, _ := strconv.Atoi(text)
+		d := Date{YearAlone: true, text: text, spans: isoSpans, order: "y"}
+		return d.covering(year, time.January, 12), true
+	}
+
+	d := Date{text: text}
+	if spans := yearAndMonth.FindStringSubmatchIndex(text); spans != nil {
+		d.spans, d.order = spans[2:], "ym"
+	} else if spans := monthAndYear.FindStringSubmatchIndex(text); spans != nil {
+		d.spans, d.order = spans[2:], "my"
+		d.spans[1] = d.spans[0] + len(strings.TrimRight(d.part(0), "-/ "))
+	} else {
+		return d, false
+	}
+
+	year, _ := strconv.Atoi(d.field('y')) // the pattern has digits there
+	month := monthNumber(d.field('m'))
+	return d.covering(year, month, 1), month >= time.January && month <= time.December
+}
+
+func (d Date) covering(year int, month time.Month, months int) Date {
+	first := time.Date(year, month, 1, 0, 0, 0, 0, time.UTC)
+	d.First, d.Last = DayOf(first), DayOf(first.AddDate(0, months, -1))
+	return d
+}
+
+// monthNumber is 0 for a word that is no month.
+func monthNumber(text string) time.Month {
+	if number, err := strconv.Atoi(text); err == nil {
+		return time.Month(number)
+	}
+	abbreviates := func(name string) bool { return strings.HasPrefix(name, strings.ToLower(text)) }
+	return time.Month(1 + slices.IndexFunc(monthNames, abbreviates))
+}
+
+// Layout returns how the date is written, as package time reads it, and the zone that follows it.
+// Unpadded asks for days and months without a leading zero.
+func (d Date) Layout(unpadded bool) (layout, zone string) {
+	end := d.spans[0]
+	for i := range len(d.order) {
+		layout += d.text[end:d.spans[2*i]] + partLayout(d.order[i], d.part(i), unpadded)
+		end = d.spans[2*i+1]
+	}
+	if !d.HasClock {
+		return layout, ""
+	}
+	return layout + d.text[end:d.spans[6]] + d.Clock.Layout, d.text[d.spans[7]:]
+}
+
+func partLayout(letter byte, written string, unpadded bool) string {
+	switch {
+	case letter == 'y':
+		return "2006"[4-len(written):]
+	case letter == 'd' && unpadded:
+		return "2"
+	case letter == 'd':
+		return "02"
+	case IsDigits(written) && unpadded:
+		return "1"
+	case IsDigits(written):
+		return "01"
+	case len(written) > len("Sept"):
+		return "January"
+	}
+	return "Jan"
+}
+
+// sureDay returns a reading of text as one day, which needs nothing from the rest of its column.
+func sureDay(text string) (Date, bool) {
+	for _, order := range []string{"dmy", "mdy"} {
+		if d, ok := ReadDate(text, order); ok && d.First == d.Last {
+			return d, !d.Unsure
+		}
+	}
+	return Date{}, false
+}
+
+// IsDate reports whether text is a day in any convention.
 func IsDate(text string) bool {
-	_, err := Dates([]string{text}, "")
-	return text != "" && !errors.Is(err, ErrOther)
+	_, sure := sureDay(text)
+	return sure
 }
 
 // LatestShortYear is the last of the hundred years that a year of two digits is taken to lie in.
@@ -122,6 +215,6 @@ func LatestShortYear() int { return time.Now().Year() + 1 }
 
 // HasShortYear reports whether a date's century had to be chosen.
 func HasShortYear(text string) bool {
-	parts := partsOf(text)
-	return parts != nil && len(parts[2]) == 2 && (len(parts[0]) != 4 || parts[0][0] > '9')
+	d, _ := sureDay(text)
+	return d.ShortYear
 }

@@ -1,18 +1,11 @@
-// Package value reads numbers and dates as people write them. It decides on a
-// whole column at once, because one cell such as 1,234 or 01/02/2024 cannot
-// say what it means.
+// Package value reads single numbers, dates and times as people write them. One cell such as
+// 1,234 or 01/02/2024 cannot say what it means, so it gives each reading, and package scale chooses.
 package value
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 )
-
-// ErrOther means that a column is not of the type asked for.
-var ErrOther = errors.New("not of this type")
 
 var (
 	pointNumber = regexp.MustCompile(`^[+-]?((0|[1-9]\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?|\.\d+)([eE][+-]?\d{1,3})?$`)
@@ -23,76 +16,71 @@ var (
 	fromComma   = strings.NewReplacer(".", "", " ", "", "'", "", "+", "", ",", ".")
 )
 
-// Numbers rewrites each text in the form that strconv.ParseFloat reads. Empty
-// texts stay empty. Mark is the decimal mark, or 0 to detect it; detection
-// takes 00501 and 1e5 for codes. The error wraps ErrOther unless the column
-// holds numbers that can be read in two ways.
-func Numbers(texts []string, mark byte) ([]string, error) {
-	cleaned := make([]string, len(texts))
-	point, comma := mark != ',', mark != '.'
-	sides := map[int]int{}
-	var withComma, unit string
-	var exponent, fraction bool
-	for i, text := range texts {
-		cleaned[i] = text
-		if isPlainInteger(text) {
-			continue
-		}
-		text, side := Censored(typographic.Replace(text))
-		if side != 0 {
-			sides[i] = side
-		}
-		text, own := withoutUnit(text)
-		if unit = cmp.Or(unit, own); own != "" && own != unit {
-			return nil, fmt.Errorf("%q has another unit than %s, and so is %w", texts[i], unit, ErrOther)
-		}
-		if mark != 0 {
-			text = paddedZeros.ReplaceAllString(text, "$1$2")
-		}
-		point = point && pointNumber.MatchString(text)
-		comma = comma && commaNumber.MatchString(text)
-		if !point && !comma {
-			return nil, fmt.Errorf("%q is %w", texts[i], ErrOther)
-		}
-		if strings.Contains(text, ",") {
-			withComma = text
-		}
-		exponent = exponent || strings.ContainsAny(text, "eE")
-		fraction = fraction || strings.ContainsAny(text, ".,")
-		cleaned[i] = text
-	}
-	if mark == 0 && exponent && !fraction {
-		return nil, ErrOther
-	}
-	if point && comma && withComma != "" {
-		return nil, fmt.Errorf("the comma in %q may mark thousands or decimals", withComma)
-	}
-	replacer := fromPoint
-	if !point {
-		replacer = fromComma
-	}
-	for i, text := range cleaned {
-		if !isPlainInteger(text) {
-			cleaned[i] = replacer.Replace(text)
-		}
-	}
-	if len(sides) > 0 {
-		if err := checkCensored(sides, cleaned); err != nil {
-			return nil, err
-		}
-	}
-	return cleaned, nil
+// Number is a cell that reads as a number.
+type Number struct {
+	// Point and Comma are its readings with that decimal mark, in the form that
+	// strconv.ParseFloat reads. One of them may be empty.
+	Point, Comma string
+	Unit         string // such as $ or %
+	UnitFirst    bool
+	Side         int  // 1 for a top code, -1 for a bottom code
+	Padded       bool // it has leading zeros, as a code does
 }
 
-// isPlainInteger spares the commonest numbers, and blanks, the regular expressions.
-func isPlainInteger(text string) bool {
+// ReadNumber reads a number, an amount such as $1,200.50, or a top code such as 120+.
+func ReadNumber(text string) (n Number, ok bool) {
+	if decimals, plain := plainDecimals(text); plain {
+		n.Point = text
+		if decimals == 0 {
+			n.Comma = text
+		}
+		return n, true
+	}
+	if !HasDigit(text) {
+		return n, false
+	}
+
+	text, n.Side = Censored(typographic.Replace(text))
+	digits, unit := withoutUnit(text)
+	n.Unit = unit
+	n.UnitFirst = unit != "" && strings.Index(text, unit) < strings.IndexAny(text, "0123456789")
+
+	unpadded := paddedZeros.ReplaceAllString(digits, "$1$2")
+	n.Padded = unpadded != digits
+
+	if pointNumber.MatchString(unpadded) {
+		n.Point = fromPoint.Replace(unpadded)
+	}
+	if commaNumber.MatchString(unpadded) {
+		n.Comma = fromComma.Replace(unpadded)
+	}
+	return n, n.Point != "" || n.Comma != ""
+}
+
+// plainDecimals spares the commonest numbers the regular expressions. It leaves them 1.234, which has two readings.
+func plainDecimals(text string) (decimals int, plain bool) {
+	whole, fraction, hasPoint := strings.Cut(strings.TrimPrefix(text, "-"), ".")
+	if !IsDigits(whole) || len(whole) > 1 && whole[0] == '0' {
+		return 0, false
+	}
+
+	const group = 3
+	mayGroup := len(fraction) == group && len(whole) <= group
+	return len(fraction), !hasPoint || IsDigits(fraction) && !mayGroup
+}
+
+// IsDigits reports whether text is one or more digits.
+func IsDigits(text string) bool {
 	for i := range len(text) {
 		if text[i] < '0' || text[i] > '9' {
 			return false
 		}
 	}
-	return len(text) < 2 || text[0] != '0'
+	return text != ""
 }
+
+// HasDigit reports whether text holds a digit.
+func HasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
 // IsData reports whether text is a number or a date in any convention.
 func IsData(text string) bool {
