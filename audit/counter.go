@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/kithdata/kith/internal/limit"
 	"github.com/kithdata/kith/internal/storage/spill"
 	"github.com/kithdata/kith/internal/values/dict"
+	"github.com/kithdata/kith/internal/values/remedy"
 )
 
 // Table audits a table that is in memory.
@@ -128,11 +128,7 @@ func (c *Counter) Add(batch *ingest.Table) error {
 	if c.options.Roles.Person != "" {
 		// A row without a name could be anybody's, so it cannot count as another person.
 		if row := slices.IndexFunc(person.Codes, person.Missing); row >= 0 {
-			return fmt.Errorf(
-				"row %d has no value in the person column %q; fill it in, or say which texts mean no value with --missing",
-				c.rows+row+1,
-				person.Name,
-			)
+			return remedy.WithoutPerson(c.rows+row+1, person.Name)
 		}
 	}
 	counts, err := rowCounts(batch, c.options.Count, c.rows)

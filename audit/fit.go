@@ -8,6 +8,7 @@ import (
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/values/dict"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // Source is a table of true values that a release is compared with.
@@ -80,7 +81,7 @@ func newFit(ctx context.Context, released *ingest.Table, source Source, names []
 	f := &fit{released: distinctRows(labels), source: distinctRows(values)}
 	rareBelow := cmp.Or(source.rareBelow, math.MaxInt)
 	ranks := make([][]int32, len(names))
-	sets := make([][]spans, len(names))
+	sets := make([][]index.Spans, len(names))
 	for c, column := range values.Columns {
 		m := interpret(labels.Columns[c], column, source.Hierarchies[column.Name], c < generalized, rareBelow)
 		f.meanings = append(f.meanings, m)
@@ -88,7 +89,7 @@ func newFit(ctx context.Context, released *ingest.Table, source Source, names []
 		for i, row := range f.source.firsts {
 			ranks[c][i] = m.ranks[column.Codes[row]]
 		}
-		sets[c] = make([]spans, len(f.released.firsts))
+		sets[c] = make([]index.Spans, len(f.released.firsts))
 		for class, row := range f.released.firsts {
 			sets[c][class] = m.sets[labels.Columns[c].Codes[row]]
 		}

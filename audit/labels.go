@@ -11,9 +11,9 @@ import (
 
 // meaning says which labels of a released column are true of which values.
 type meaning struct {
-	ranks   []int32 // for each value, its place in an order that keeps those of a range together
-	sets    []spans // for each label, the ranks of its values
-	covered []int   // for each label, how many distinct values
+	ranks   []int32       // for each value, its place in an order that keeps those of a range together
+	sets    []index.Spans // for each label, the ranks of its values
+	covered []int         // for each label, how many distinct values
 	values  int
 }
 
@@ -27,7 +27,7 @@ func interpret(
 	generalized bool,
 	rareBelow int,
 ) *meaning {
-	m := &meaning{sets: make([]spans, len(released.Values)), covered: make([]int, len(released.Values))}
+	m := &meaning{sets: make([]index.Spans, len(released.Values)), covered: make([]int, len(released.Values))}
 	byText := map[string][]int{} // the values that each known label is true of
 	for code := range original.Values {
 		text := original.Text(uint32(code))
@@ -60,18 +60,48 @@ func interpret(
 		unmasked:    values.setOf(unmasked),
 	}
 	m.ranks = values.ranks
+	respelled := speller(released, original)
 	for label := range released.Values {
-		set := reader.read(released.Text(uint32(label)))
+		set := reader.read(respelled(uint32(label)))
 		blanks := 0
 		for _, code := range blank {
-			if set.has(m.ranks[code]) {
+			if set.Has(m.ranks[code]) {
 				blanks++
 			}
 		}
 		m.sets[label] = set
-		m.covered[label] = set.size() - max(0, blanks-1)
+		m.covered[label] = set.Size() - max(0, blanks-1)
 	}
 	return m
+}
+
+// speller returns a function that gives a released value as the original spells it. The two differ where one file
+// shows a code and the other its label, or where a special text became a labelled code on its way into a typed file.
+func speller(released, original *ingest.Column) func(code uint32) string {
+	if released.Codebook == nil && original.Codebook == nil {
+		return released.Text
+	}
+
+	spellings := map[string]string{}
+	for _, text := range original.Values {
+		if entry, known := original.Codebook.Entry(text); known {
+			spellings[strings.ToLower(entry.Stored)] = text
+		}
+	}
+	for code := range uint32(len(original.Values)) {
+		spellings[original.Text(code)] = original.Text(code)
+	}
+
+	return func(code uint32) string {
+		text := released.Text(code)
+		entry, _ := released.Codebook.Entry(text)
+		for _, name := range []string{text, entry.Label, strings.ToLower(entry.Stored), strings.TrimPrefix(entry.Stored, ".")} {
+			if own, known := spellings[name]; known && name != "" {
+				return own
+			}
+		}
+		return text
+	}
 }
 
 func (m *meaning) loss(released *ingest.Column, label uint32) float64 {
@@ -86,8 +116,8 @@ type labelReader struct {
 	*valueIndex
 	byText        map[string][]int
 	generalized   bool
-	rare, missing spans
-	unmasked      spans // the values whose first three characters no label shows
+	rare, missing index.Spans
+	unmasked      index.Spans // the values whose first three characters no label shows
 }
 
 // findUnnamed returns the values under the labels that name none: (rare), (missing) and the sparse ZIP prefix.
@@ -116,34 +146,36 @@ func findUnnamed(released, original *ingest.Column, rareBelow int) (rare, missin
 	return rare, missing, unmasked
 }
 
-func (r *labelReader) read(text string) spans {
+func (r *labelReader) read(text string) index.Spans {
 	if r.byText[text] == nil {
 		text = value.Unguarded(text)
 	}
 	codes := r.byText[text]
 	members := value.Members(text)
 	switch {
+	case !r.generalized && text == "":
+		return r.missing // a typed file has one way to say so
 	case !r.generalized && codes == nil:
-		return r.under(text, false)
+		return r.equalTo(text)
 	case !r.generalized:
 		return r.setOf(codes)
 	case text == ingest.Star:
-		return spans{{0, int32(len(r.all)) - 1}}
+		return index.Spans{{First: 0, Last: int32(len(r.all)) - 1}}
 	case members == nil:
 		return r.member(value.SetMember{Text: text})
 	}
-	var inSet []span
+	var inSet []index.Span
 	for _, member := range members {
 		inSet = append(inSet, r.member(member)...)
 	}
 	if len(inSet) == 0 {
 		return r.setOf(codes) // a value that only looks like a set
 	}
-	return merged(inSet)
+	return index.Merged(inSet)
 }
 
 // member also reads the lists of other tools: a,b and a~b.
-func (r *labelReader) member(m value.SetMember) spans {
+func (r *labelReader) member(m value.SetMember) index.Spans {
 	switch {
 	case m.Escaped:
 		return r.setOf(r.byText[m.Text])
@@ -156,7 +188,7 @@ func (r *labelReader) member(m value.SetMember) spans {
 	case m.Text == value.SparseZIP:
 		return r.unmasked
 	}
-	if set := r.under(m.Text, true); len(set) > 0 {
+	if set := r.under(m.Text); len(set) > 0 {
 		return set
 	}
 	var codes []int

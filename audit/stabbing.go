@@ -11,18 +11,18 @@ import (
 // stabbing finds the classes that are true of each row. A row is a point of ranks, and a class a product
 // of sets of ranks. The rows are cut as in a k-d tree, and each cell keeps the classes that reach into it.
 type stabbing struct {
-	ranks [][]int32 // by column and row
-	sets  [][]spans // by column and class
-	cell  []span    // by column
-	found [][]int32 // by row, rising
+	ranks [][]int32       // by column and row
+	sets  [][]index.Spans // by column and class
+	cell  []index.Span    // by column
+	found [][]int32       // by row, rising
 }
 
 // stab returns the classes of each row. There is at least one column.
-func stab(ctx context.Context, ranks [][]int32, sets [][]spans) [][]int32 {
+func stab(ctx context.Context, ranks [][]int32, sets [][]index.Spans) [][]int32 {
 	s := &stabbing{
 		ranks: ranks,
 		sets:  sets,
-		cell:  slices.Repeat([]span{{0, math.MaxInt32}}, len(ranks)),
+		cell:  slices.Repeat([]index.Span{{First: 0, Last: math.MaxInt32}}, len(ranks)),
 		found: make([][]int32, len(ranks[0])),
 	}
 	s.search(ctx, index.Sequence(len(s.found)), index.Sequence(len(sets[0])))
@@ -45,7 +45,7 @@ func (s *stabbing) search(ctx context.Context, rows, classes []int32) {
 	}
 	left := 0
 	for i, row := range rows {
-		if s.ranks[best.column][row] <= best.halves[0].last {
+		if s.ranks[best.column][row] <= best.halves[0].Last {
 			rows[i], rows[left] = rows[left], row
 			left++
 		}
@@ -53,7 +53,7 @@ func (s *stabbing) search(ctx context.Context, rows, classes []int32) {
 	whole := s.cell[best.column]
 	for side, own := range [2][]int32{rows[:left], rows[left:]} {
 		half := best.halves[side]
-		misses := func(class int32) bool { return !s.sets[best.column][class].meets(half) }
+		misses := func(class int32) bool { return !s.sets[best.column][class].Meets(half) }
 		s.cell[best.column] = half
 		s.search(ctx, own, slices.DeleteFunc(slices.Clone(classes), misses))
 	}
@@ -72,7 +72,7 @@ func (s *stabbing) compareAll(rows, classes []int32) {
 
 func (s *stabbing) isTrue(class, row int32) bool {
 	for c, ranks := range s.ranks {
-		if !s.sets[c][class].has(ranks[row]) {
+		if !s.sets[c][class].Has(ranks[row]) {
 			return false
 		}
 	}
@@ -82,7 +82,7 @@ func (s *stabbing) isTrue(class, row int32) bool {
 // cut halves a cell along one column.
 type cut struct {
 	column int
-	halves [2]span
+	halves [2]index.Span
 }
 
 // chooseCut tries the median of each column, and takes the one that leaves the fewest pairs of a sample to compare.
@@ -101,7 +101,7 @@ func (s *stabbing) chooseCut(rows, classes []int32) (best cut, found bool) {
 		if left == 0 {
 			continue
 		}
-		halves := [2]span{{cell.first, median}, {median + 1, cell.last}}
+		halves := [2]index.Span{{First: cell.First, Last: median}, {First: median + 1, Last: cell.Last}}
 		pairs := left*s.reaching(classes, c, halves[0]) + (len(rows)-left)*s.reaching(classes, c, halves[1])
 		if pairs < fewest {
 			fewest = pairs
@@ -111,9 +111,9 @@ func (s *stabbing) chooseCut(rows, classes []int32) (best cut, found bool) {
 	return best, fewest < math.MaxInt
 }
 
-func (s *stabbing) reaching(classes []int32, column int, half span) (count int) {
+func (s *stabbing) reaching(classes []int32, column int, half index.Span) (count int) {
 	for _, class := range classes {
-		if s.sets[column][class].meets(half) {
+		if s.sets[column][class].Meets(half) {
 			count++
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 func TestStabbingAgreesWithComparingAllPairs(t *testing.T) {
@@ -11,7 +13,7 @@ func TestStabbingAgreesWithComparingAllPairs(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 12))
 		columns, rows, classes := 1+random.IntN(4), random.IntN(400), 1+random.IntN(150)
 		ranks := make([][]int32, columns)
-		sets := make([][]spans, columns)
+		sets := make([][]index.Spans, columns)
 		misses := make([]bool, rows*classes)
 		for c := range columns {
 			values := 1 + random.Int32N(40)
@@ -19,17 +21,17 @@ func TestStabbingAgreesWithComparingAllPairs(t *testing.T) {
 				ranks[c] = append(ranks[c], random.Int32N(values))
 			}
 			for class := range classes {
-				drawn := make([]span, random.IntN(5))
+				drawn := make([]index.Span, random.IntN(5))
 				for i := range drawn {
-					drawn[i].first = random.Int32N(values)
-					drawn[i].last = drawn[i].first + random.Int32N(1+values/3)
+					drawn[i].First = random.Int32N(values)
+					drawn[i].Last = drawn[i].First + random.Int32N(1+values/3)
 				}
 				for row, rank := range ranks[c] {
-					if !slices.ContainsFunc(drawn, func(s span) bool { return s.first <= rank && rank <= s.last }) {
+					if !slices.ContainsFunc(drawn, func(s index.Span) bool { return s.First <= rank && rank <= s.Last }) {
 						misses[row*classes+class] = true
 					}
 				}
-				sets[c] = append(sets[c], merged(drawn))
+				sets[c] = append(sets[c], index.Merged(drawn))
 			}
 		}
 		for row, got := range stab(t.Context(), ranks, sets) {

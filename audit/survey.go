@@ -32,16 +32,15 @@ func positives(table *ingest.Table, name, what string, rowsBefore int) (*ingest.
 	if err != nil {
 		return nil, nil, err
 	}
-	kind, plain, err := column.Parse()
+	s, err := column.Scale()
 	if err != nil {
 		return nil, nil, err
 	}
-	if kind != ingest.Integer && kind != ingest.Number {
-		plain = column.Values
-	}
-	numbers := make([]float64, len(plain))
-	for code, text := range plain {
-		numbers[code], _ = strconv.ParseFloat(text, 64) // anything else is 0
+	numbers := make([]float64, len(column.Values))
+	for code, place := range s.Places {
+		if numbers[code] = place.Low; !s.Numeric() {
+			numbers[code], _ = strconv.ParseFloat(column.Values[code], 64) // such as 1e5; anything else is 0
+		}
 	}
 	row := slices.IndexFunc(column.Codes, func(code uint32) bool {
 		return !(numbers[code] > 0 && numbers[code] < 1e15) || what == "count" && numbers[code] != math.Floor(numbers[code])

@@ -3,48 +3,44 @@ package audit
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"sort"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/values/index"
+	"github.com/kithdata/kith/internal/values/scale"
 	"github.com/kithdata/kith/internal/values/value"
-)
-
-const endPattern = `(\d{4}-\d\d-\d\d|[+-]?(?:\d+\.?\d*?|\.\d+)(?:[eE][+-]?\d+)?)`
-
-var (
-	closedRange = regexp.MustCompile(
-		`^([\[(\]]?) *` + endPattern + ` *(?:\.\.|-|–|~|,|;|to) *` + endPattern + ` *([\])\[]?)$`,
-	)
-	openRange = regexp.MustCompile(`^(?:([<>]=?) *` + endPattern + `|` + endPattern + `(\+))$`)
 )
 
 // valueIndex finds the values under a range or a mask.
 type valueIndex struct {
-	column    *ingest.Column
-	all       []int // by text
-	ordered   []int // the numbers or dates, by position
-	positions []float64
-	ranks     []int32 // of each value; see rank
-	dates     bool
+	column  *ingest.Column
+	scale   *scale.Scale
+	all     []int   // by text
+	ordered []int   // those on the scale, by where they start
+	partial []int   // the ranks of the partial dates
+	ranks   []int32 // of each value; see rank
 }
 
 func newValueIndex(column *ingest.Column, rare []int) *valueIndex {
-	kind, plain, _ := column.Parse() // values that are unclear lie in no range
-	x := &valueIndex{column: column, dates: kind == ingest.Date, positions: make([]float64, len(column.Values))}
-	for code := range column.Values {
+	x := &valueIndex{column: column}
+	x.scale, _ = column.Scale() // values that are unclear lie in no range
+	for code, place := range x.scale.Places {
 		x.all = append(x.all, code)
-		if plain != nil && plain[code] != "" {
-			x.positions[code] = x.position(plain[code], false)
+		if place.OnScale {
 			x.ordered = append(x.ordered, code)
 		}
 	}
+
 	slices.SortFunc(x.all, func(a, b int) int { return cmp.Compare(column.Values[a], column.Values[b]) })
-	slices.SortFunc(x.ordered, func(a, b int) int { return cmp.Compare(x.positions[a], x.positions[b]) })
+	slices.SortFunc(x.ordered, func(a, b int) int { return cmp.Compare(x.scale.Places[a].Low, x.scale.Places[b].Low) })
+	for rank, code := range x.ordered {
+		if place := x.scale.Places[code]; place.Low < place.High {
+			x.partial = append(x.partial, rank)
+		}
+	}
 	x.rank(rare)
 	return x
 }
@@ -70,91 +66,59 @@ func (x *valueIndex) rank(rare []int) {
 	}
 }
 
-func (x *valueIndex) setOf(codes []int) spans {
-	each := make([]span, len(codes))
+func (x *valueIndex) setOf(codes []int) index.Spans {
+	each := make([]index.Span, len(codes))
 	for i, code := range codes {
-		each[i] = span{x.ranks[code], x.ranks[code]}
+		each[i] = index.Span{First: x.ranks[code], Last: x.ranks[code]}
 	}
-	return slices.Clone(merged(each))
+	return slices.Clone(index.Merged(each))
 }
 
-// position places a number or a day on a line. Among dates, a year stands for its first or its last day.
-func (x *valueIndex) position(text string, last bool) float64 {
-	if x.dates && len(text) == 4 {
-		day := "-01-01"
-		if last {
-			day = "-12-31"
-		}
-		text += day
-	}
-	if month, err := time.Parse("2006-01", text); err == nil && x.dates {
-		if last {
-			month = month.AddDate(0, 1, -1)
-		}
-		return float64(month.Unix())
-	}
-	if day, err := time.Parse(time.DateOnly, text); err == nil && x.dates {
-		return float64(day.Unix())
-	}
-	if number, err := strconv.ParseFloat(text, 64); err == nil && !x.dates {
-		return number
-	}
-	return math.NaN()
-}
-
-func (x *valueIndex) under(label string, generalized bool) spans {
-	low := x.position(label, false)
-	high := x.position(label, true) // 76 for 76.0
-	closed := closedRange.FindStringSubmatch(label)
-	open := openRange.FindStringSubmatch(label)
-	switch prefix := strings.TrimRight(label, ingest.Star); {
-	case !generalized && x.dates:
-		return nil
-	case !generalized || !math.IsNaN(low):
-	case prefix != label:
+// under returns the values that a mask or a range is true of.
+func (x *valueIndex) under(label string) index.Spans {
+	if prefix := strings.TrimRight(label, ingest.Star); prefix != label {
 		return x.setOf(x.masked(prefix, len([]rune(label))))
-	case strings.HasPrefix(label, "[..") && strings.HasSuffix(label, "]"):
-		low, high = math.Inf(-1), math.Inf(1)
-		if end := label[3 : len(label)-1]; end != "" {
-			high = x.position(end, true)
-		}
-	case strings.HasPrefix(label, "[") && strings.HasSuffix(label, "..]"):
-		low = x.position(label[1:len(label)-3], false)
-		high = math.Inf(1)
-	case closed != nil:
-		low = x.position(closed[2], false)
-		high = x.position(closed[3], true)
-		if closed[1] == "(" || closed[1] == "]" {
-			low = math.Nextafter(x.position(closed[2], true), math.Inf(1))
-		}
-		if closed[4] == ")" || closed[4] == "[" {
-			high = math.Nextafter(x.position(closed[3], false), math.Inf(-1))
-		}
-	case open != nil:
-		low, high = x.openEnds(open[1]+open[4], open[2]+open[3])
 	}
-	if !(low <= high) {
+	low, high, ok := x.scale.Range(label)
+	if !ok {
 		return nil
 	}
-	from := sort.Search(len(x.ordered), func(i int) bool { return x.positions[x.ordered[i]] >= low })
-	to := sort.Search(len(x.ordered), func(i int) bool { return x.positions[x.ordered[i]] > high })
-	if from == to {
-		return nil
+
+	from, to := x.startingIn(low, high)
+
+	// A range is true of a partial date only if it holds all of it.
+	var set index.Spans
+	for _, partial := range x.partial[sort.SearchInts(x.partial, from):sort.SearchInts(x.partial, to)] {
+		if x.scale.Places[x.ordered[partial]].High <= high {
+			continue
+		}
+		if from < partial {
+			set = append(set, index.Span{First: int32(from), Last: int32(partial - 1)})
+		}
+		from = partial + 1
 	}
-	return spans{{int32(from), int32(to - 1)}}
+	if from < to {
+		set = append(set, index.Span{First: int32(from), Last: int32(to - 1)})
+	}
+	return set
 }
 
-func (x *valueIndex) openEnds(sign, end string) (low, high float64) {
-	low, high = math.Inf(-1), math.Inf(1)
-	switch sign {
-	case "<":
-		return low, math.Nextafter(x.position(end, false), low)
-	case "<=":
-		return low, x.position(end, true)
-	case ">":
-		return math.Nextafter(x.position(end, true), high), high
+// startingIn returns the ranks, from the first up to but without the last, of the values that start within a range.
+func (x *valueIndex) startingIn(low, high float64) (from, to int) {
+	from = sort.Search(len(x.ordered), func(i int) bool { return x.scale.Places[x.ordered[i]].Low >= low })
+	to = sort.Search(len(x.ordered), func(i int) bool { return x.scale.Places[x.ordered[i]].Low > high })
+	return from, to
+}
+
+// equalTo returns the values that a typed file would store as the given one: 76 for 76.0, or 2024-02-13 for 13/02/2024.
+func (x *valueIndex) equalTo(text string) index.Spans {
+	low, _, ok := x.scale.Bound(text)
+	if !ok || math.IsNaN(low) || x.scale.Dated() && len(text) < len(time.DateOnly) {
+		return nil
 	}
-	return x.position(end, false), high
+
+	from, to := x.startingIn(low, low)
+	return x.setOf(x.ordered[from:to])
 }
 
 func (x *valueIndex) masked(prefix string, length int) (codes []int) {

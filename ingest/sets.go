@@ -68,9 +68,7 @@ func owners(person *Column, rows int) (owner []int, names []string, err error) {
 			continue
 		}
 		if person.Missing(person.Codes[row]) {
-			cause := fmt.Sprintf("row %d has no value in the person column %q", row+1, person.Name)
-			return nil, nil, remedy.New(remedy.NoPerson, person.Name, cause, Remedy{Setting: "missing"}).
-				Advising("fill it in, or say which texts mean no value with --missing")
+			return nil, nil, remedy.WithoutPerson(row+1, person.Name)
 		}
 		owner[row] = int(seen.Add(person.Text(person.Codes[row])))
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"sort"
-	"strconv"
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/values/value"
@@ -15,7 +14,7 @@ import (
 
 // Whole is the distribution of a sensitive column over a whole table.
 type Whole struct {
-	// Ordered is true for numbers and dates, whose distance counts in t.
+	// Ordered is true for numbers, dates and times, whose distance counts in t.
 	Ordered bool
 	// Rank numbers the values, by code, in their order. Spellings of one number, of
 	// "missing", or of one text in another case or Unicode form have one rank: they are no diversity.
@@ -28,11 +27,13 @@ type Whole struct {
 
 // NewWhole takes how often each value of a column occurs.
 func NewWhole(column *ingest.Column, counts []int64) (*Whole, error) {
-	kind, plain, err := column.Parse()
+	s, err := column.Scale()
 	if err != nil {
 		return nil, err
 	}
-	w := &Whole{Ordered: kind != ingest.Text, Rank: make([]uint32, len(counts))}
+
+	// Labelled codes often name diagnoses or parties in no order, and the distance of categories is never the smaller.
+	w := &Whole{Ordered: s.Ordered() && !s.Notation.Labelled, Rank: make([]uint32, len(counts))}
 	type ranked struct {
 		number float64
 		text   string
@@ -41,16 +42,16 @@ func NewWhole(column *ingest.Column, counts []int64) (*Whole, error) {
 	var values []ranked
 	var total int64
 	for code, count := range counts {
-		v := ranked{math.Inf(1), value.Folded(column.Text(uint32(code))), code} // missing values come last
-		switch {
+		v := ranked{math.Inf(1), value.Folded(column.Text(uint32(code))), code} // special values come last
+		switch place := s.Places[code]; {
 		case column.Missing(uint32(code)):
 			v.text = ""
-		case !w.Ordered || plain[code] == "":
-		case kind == ingest.Date:
-			v.number, v.text = 0, plain[code]+v.text
-		default:
-			v.number, _ = strconv.ParseFloat(plain[code], 64)
-			v.text = ""
+		case s.Notation.Labelled:
+			v.text = value.Folded(cmp.Or(column.Codebook.Label(column.Values[code]), v.text)) // codes with one label are one
+		case place.OnScale && place.Low == place.High:
+			v.number, v.text = place.Low, ""
+		case place.OnScale:
+			v.number, v.text = place.Low, s.PlainOf(uint32(code)) // a partial date
 		}
 		total += count
 		if count > 0 {

@@ -2,7 +2,10 @@
 // The cause and the settings that would help are data, so that each front can word them in its own way.
 package remedy
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // What is unsettled.
 const (
@@ -54,6 +57,13 @@ func New(code, column, cause string, remedies ...Remedy) *Error {
 // OtherEncoding returns the error for text that cannot be decoded.
 func OtherEncoding(cause string) *Error {
 	return New(Encoding, "", cause, Remedy{Setting: "encoding"}).Advising("name the right encoding with --encoding")
+}
+
+// WithoutPerson returns the error for a row, counted from 1, that names nobody.
+func WithoutPerson(row int, column string) *Error {
+	cause := fmt.Sprintf("row %d has no value in the person column %q", row, column)
+	return New(NoPerson, column, cause, Remedy{Setting: "missing"}).
+		Advising("fill it in, or say which texts mean no value with --missing")
 }
 
 // Advising replaces the list of flags in the message by a sentence, and returns e.

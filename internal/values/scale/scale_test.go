@@ -104,6 +104,34 @@ func TestAPointIsSpelledAsItsColumnIs(t *testing.T) {
 	}
 }
 
+func TestRanges(t *testing.T) {
+	for _, c := range []struct{ texts, label, want string }{
+		{"1|20|30|39|40", "[30..39]", "30 39"},
+		{"1|20|30|39|40", "(20, 39[", "30"},
+		{"1|20|30|39|40", "39+", "39 40"},
+		{"1|20|30|39|40", "[..20]", "1 20"},
+		{"1|2010|2015", "2010-15", ""},
+		{"2012-12-31|2013-04-30|2013-05-01", "[2013..2013-04]", "2013-04-30"},
+		{"1989-12-31|1995-01-01", "1990-1999", "1995-01-01"},
+		{"2024-09-01 14:05:59|2024-09-01 14:06:00", "[2024-09-01 13:00..2024-09-01 14:05]", "2024-09-01 14:05:59"},
+		{"09:00|14:05|36:00", "[10:00..]", "14:05 36:00"},
+	} {
+		texts := strings.Split(c.texts, "|")
+		s := scaleOf(texts, Hints{})
+		low, high, ok := s.Range(c.label)
+
+		var within []string
+		for code, place := range s.Places {
+			if ok && low <= place.Low && place.High <= high {
+				within = append(within, texts[code])
+			}
+		}
+		if got := strings.Join(within, " "); got != c.want {
+			t.Errorf("%s holds %q of %s, want %q", c.label, got, c.texts, c.want)
+		}
+	}
+}
+
 // settleApart tallies each value by itself, sends the tallies through JSON, and merges them backwards.
 func settleApart(t *testing.T, texts []string, hints Hints) Description {
 	var whole Tally
