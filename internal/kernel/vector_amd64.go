@@ -107,3 +107,12 @@ func minimaAVX2(minima *float32, m int, costs *float32, n int)
 
 //go:noescape
 func atMostAVX2(places *int32, costs *float32, n int, limit float32) int
+
+//go:noescape
+func changesAVX2(rows *uint32, size int, members *int32, n int, weights *float32) float32
+
+//go:noescape
+func mismatchesAVX2(sums *float32, rows *uint32, size int, from *uint32, candidates *int32, n int, weights *float32)
+
+//go:noescape
+func sweepMismatchesAVX2(sums *float32, n int, columns *uint32, stride, lanes int, from *uint32, weights *float32)

@@ -66,3 +66,13 @@ func pairCostsAVX2(_ *float32, _ int, _ *int32, _ *float32) { panic(unsupported)
 func minimaAVX2(_ *float32, _ int, _ *float32, _ int) { panic(unsupported) }
 
 func atMostAVX2(_ *int32, _ *float32, _ int, _ float32) int { panic(unsupported) }
+
+func changesAVX2(_ *uint32, _ int, _ *int32, _ int, _ *float32) float32 { panic(unsupported) }
+
+func mismatchesAVX2(_ *float32, _ *uint32, _ int, _ *uint32, _ *int32, _ int, _ *float32) {
+	panic(unsupported)
+}
+
+func sweepMismatchesAVX2(_ *float32, _ int, _ *uint32, _, _ int, _ *uint32, _ *float32) {
+	panic(unsupported)
+}

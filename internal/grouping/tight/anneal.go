@@ -75,7 +75,7 @@ func (r *Rows) temperatures(groups [][]int32, moves float64) (hottest, coldest f
 	heat := r.heat(groups)
 	hottest = heat * min(0.9, 0.05*math.Pow(moves, 0.33))
 	coldest = heat * 0.035
-	if r.coordinates > 0 {
+	if r.scatters() {
 		return 0.55 * hottest, 0.4 * coldest
 	}
 	return hottest, coldest
@@ -104,7 +104,7 @@ func (r *Rows) heat(groups [][]int32) float64 {
 	}
 	mean := index.Sum(costs) / float64(len(costs))
 	slices.Sort(costs)
-	if r.coordinates > 0 {
+	if r.scatters() {
 		return max(costs[len(costs)/2], mean/20, 1e-9)
 	}
 	return max(mean, 1e-9)

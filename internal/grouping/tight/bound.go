@@ -18,12 +18,13 @@ type block struct {
 	ceilings []float64
 	floors   []float64 // prices that no group undercuts, found without a search
 	// spreads[row][m] is the least share that a row has of the scatter between it and m other members.
-	// It is nil unless all columns are means.
+	// It is nil if any column has ranges, sets or a hierarchy.
 	spreads [][]float64
 }
 
 // bound returns a cost that no partition into groups of k can go below. The cover only gives the first prices.
 func (r *Rows) bound(ctx context.Context, l like, groups [][]int32, o problem.Options) float64 {
+	r = r.weighed(r.changes.Weights, o.K)
 	distinct, effort := r.take(l.firsts), o.Effort.Tight
 	own := make([]float64, distinct.n)
 	total := 0.0
@@ -98,6 +99,8 @@ func (r *Rows) lowerCeilings(ceilings []float64, a *axis, rows, others []int32, 
 			gap := max(low-r.key(a, row), r.key(a, row)-high)
 			return gap * gap / float64(2*k)
 		}
+	case a.kind == categoryAxis:
+		extra = func(int32) float64 { return float64(r.mismatches.Weights[a.at]) / float64(2*k) }
 	case a.kind == rangeAxis:
 		least := [2]uint32{math.MaxUint32, math.MaxUint32}
 		for _, other := range others {
@@ -198,7 +201,7 @@ func (b *block) raiseFloors(near *neighbours, keepSpreads bool) {
 		floor := b.floors[row]
 		switch {
 		case len(pairs) == 0:
-		case b.coordinates == 0:
+		case !b.scatters():
 			floor = max(floor, slices.Max(pairs))
 		case b.boxes.Used > 0:
 			floor = max(floor, slices.Max(pairs)*2/float64(b.k))

@@ -12,18 +12,22 @@ import (
 )
 
 // randomRows has a few columns of every kind, and often equal rows.
-func randomRows(random *rand.Rand, n int) *Rows {
+func randomRows(random *rand.Rand, n, k int) *Rows {
 	chosen, _ := kernel.Choose()
 	space := NewSpace(chosen)
 	var fills []func(r *Rows, row int32)
-	onlyMeans := random.IntN(4) == 0
+	noBoxes := random.IntN(3) == 0
 	for range 1 + random.IntN(3) {
 		unit := 1 + random.Int32N(1000)
-		kind := random.IntN(6)
+		kind := random.IntN(7)
 		var encode Encoder
 		values := 4
 		switch {
-		case kind == 0 || onlyMeans:
+		case kind == 6 || noBoxes && kind > 3:
+			at := space.AddCategory(float64(unit), 3)
+			fills = append(fills, func(r *Rows, row int32) { r.Categories(row)[at] = random.Uint32N(4) })
+			continue
+		case kind == 0 || noBoxes:
 			at := space.AddCoordinate()
 			fills = append(fills, func(r *Rows, row int32) { r.Point(row)[at] = float32(random.IntN(5) * 20) })
 			continue
@@ -50,7 +54,7 @@ func randomRows(random *rand.Rand, n int) *Rows {
 			fill(rows, row)
 		}
 	}
-	return rows
+	return rows.weighed(rows.changes.Weights, k)
 }
 
 func TestEveryBoundAgainstBruteForce(t *testing.T) {
@@ -60,8 +64,8 @@ func TestEveryBoundAgainstBruteForce(t *testing.T) {
 	effort.Tight.BoundWork = 1e5
 	for i := range 1500 {
 		o := problem.Options{K: 2 + random.IntN(3), Effort: effort, Threads: 1, Grace: t.Context()}
-		rows := randomRows(random, o.K+random.IntN(11-o.K))
-		best, l := rows.exact(o), rows.findLike()
+		rows := randomRows(random, o.K+random.IntN(11-o.K), o.K)
+		best, l := Exact(rows.n, rows.cost, o), rows.findLike()
 		cost := rows.totalCost(best.Groups)
 		inBlocks := o
 		inBlocks.Effort.Tight.WholeBlock = 3
@@ -96,7 +100,7 @@ func TestNoGroupUndercutsProvenPrices(t *testing.T) {
 	effort, _ := problem.EffortNamed("fast")
 	for i := range 1500 {
 		o := problem.Options{K: 2 + random.IntN(4), Effort: effort, Threads: 1}
-		rows := randomRows(random, 10+random.IntN(12))
+		rows := randomRows(random, 10+random.IntN(12), o.K)
 		l := rows.findLike()
 		b := &block{Rows: rows.take(l.firsts), k: o.K, counts: l.counts}
 		b.floors = make([]float64, b.n)

@@ -30,7 +30,7 @@ type candidate struct {
 // suitsAttributes reports whether byAttribute can search around a row.
 // A lane of negative weight must be at its maximum.
 func (r *Rows) suitsAttributes(row int32) bool {
-	if r.coordinates > 0 || r.scalars != nil {
+	if r.scatters() || r.scalars != nil {
 		return false
 	}
 	for lane, value := range r.Lanes(row) {

@@ -58,9 +58,9 @@ func (s *byMember) measure(l *level) {
 	for i := 0; i < n && s.scalars != nil; i++ {
 		l.widths[i] += s.scalarWidth(s.members, l.rows[i])
 	}
-	if s.coordinates > 0 {
+	if s.scatters() {
 		l.squares = slices.Grow(l.squares[:0], n)[:n]
-		s.boxes.Kernel.Distances(l.squares, s.points, s.Point(s.members[len(s.members)-1]), l.rows)
+		s.distances(l.squares, s.members[len(s.members)-1], l.rows)
 		for i, square := range l.squares {
 			l.adds[i] += float64(square) / float64(s.k)
 		}
@@ -117,6 +117,8 @@ func (s *byMember) descend(base float64) {
 		lastCopy := place+1 == len(l.keys) || l.rows[uint32(l.keys[place+1])] != row
 		switch {
 		case place < need-1 || -bound <= s.sought || !lastCopy:
+		case need == 1 && s.changes.Used > 0:
+			s.weigh(row)
 		case need == 1:
 			s.reach(-bound)
 		case s.work > s.limit:
@@ -125,6 +127,21 @@ func (s *byMember) descend(base float64) {
 			s.branch(l, place, base+l.adds[i])
 		}
 		rest += keepLowest(&l.lowest, add, need-1)
+	}
+}
+
+// weigh completes the group with a row and takes its true cost, which distances between categories can understate.
+func (s *byMember) weigh(last int32) {
+	s.members = append(s.members, last)
+	excess := -s.cost(s.members)
+	for _, row := range s.members {
+		excess += s.prices[row]
+	}
+	s.members = s.members[:s.k-1]
+
+	s.work += float64(s.k)
+	if excess > s.sought {
+		s.reach(excess)
 	}
 }
 

@@ -16,7 +16,7 @@ func TestCellsGiveOnePartitionOnAnyThreads(t *testing.T) {
 	interrupt()
 	for seed := range uint64(2) {
 		random := rand.New(rand.NewPCG(seed, 3))
-		rows := randomRows(random, 3*mostCellRows/2)
+		rows := randomRows(random, 3*mostCellRows/2, 5)
 		k := 2 + random.IntN(mostGrown-1)
 		cover := func(ctx context.Context, threads int) [][]int32 {
 			o := problem.Options{K: k, Effort: effort, Threads: threads, Seed: seed, Grace: ctx}

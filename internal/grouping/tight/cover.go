@@ -17,7 +17,8 @@ type Cover struct {
 }
 
 const (
-	mostExact = 12 // rows for which every partition is tried
+	// MostExact is the number of rows up to which every partition is tried.
+	MostExact = 12
 	mostGrown = 24 // the largest k for which neighbours are enough to grow groups
 )
 
@@ -26,19 +27,23 @@ const (
 func (r *Rows) Search(ctx context.Context, o problem.Options) Cover {
 	o, cancel := o.WithGrace(ctx)
 	defer cancel()
-	if r.n <= mostExact && o.Ceiling == 0 {
-		return r.exact(o)
+	if r.n <= MostExact && o.Ceiling == 0 {
+		cover := Exact(r.n, r.cost, o)
+		cover.Bound = r.allowForRounding(cover.Bound)
+		return cover
 	}
+
 	o.Report("finding neighbours", 0)
 	like := r.findLike()
 	active, resting := like.thin(o)
+	steered := r.weighed(r.steering, o.K)
 	var groups [][]int32
 	if suitsCells(len(active), o) {
-		groups = r.coverCells(ctx, active, o)
+		groups = steered.coverCells(ctx, active, o)
 	} else {
 		// Near rows get near numbers, for the cache.
-		r.leaves(active, kdTree{most: o.Effort.Tight.Leaf, random: o.Random(2), threads: o.Threads})
-		groups = problem.Renumber(r.take(active).cover(ctx, active, len(active), o), active)
+		steered.leaves(active, kdTree{most: o.Effort.Tight.Leaf, random: o.Random(2), threads: o.Threads})
+		groups = problem.Renumber(steered.take(active).cover(ctx, active, len(active), o), active)
 	}
 	groups = append(groups, resting...)
 	return Cover{groups, r.bound(ctx, like, groups, o)}
@@ -106,13 +111,14 @@ type like struct {
 
 func (r *Rows) findLike() like {
 	l := like{of: make([]int32, r.n)}
-	seen := dict.NewTuples(max(1, r.boxes.Used+r.coordinates))
-	key := make([]uint32, max(1, r.boxes.Used+r.coordinates))
+	key := make([]uint32, max(1, r.boxes.Used+r.coordinates+r.changes.Used))
+	seen := dict.NewTuples(len(key))
 	for row := range int32(r.n) {
 		copy(key, r.Lanes(row)[:r.boxes.Used])
 		for c, coordinate := range r.Point(row)[:r.coordinates] {
 			key[r.boxes.Used+c] = math.Float32bits(coordinate)
 		}
+		copy(key[r.boxes.Used+r.coordinates:], r.Categories(row))
 		id := seen.Add(key)
 		if id == len(l.firsts) {
 			l.firsts = append(l.firsts, row)
@@ -143,19 +149,19 @@ func (l like) thin(o problem.Options) (active []int32, resting [][]int32) {
 	return active, resting
 }
 
-// exact finds the best partition by dynamic programming over the subsets of rows.
-func (r *Rows) exact(o problem.Options) (cover Cover) {
+// Exact finds the best partition of n rows, at most MostExact, by dynamic programming over the subsets of rows.
+func Exact(n int, costOf func(group []int32) float64, o problem.Options) (cover Cover) {
 	members := func(set int) []int32 {
-		return slices.DeleteFunc(index.Sequence(r.n), func(row int32) bool { return set>>row&1 == 0 })
+		return slices.DeleteFunc(index.Sequence(n), func(row int32) bool { return set>>row&1 == 0 })
 	}
-	allowed := o.Allowed(index.Sequence(r.n))
-	costs := make([]float64, 1<<r.n)
-	best := make([]float64, 1<<r.n)
-	chosen := make([]int, 1<<r.n)
+	allowed := o.Allowed(index.Sequence(n))
+	costs := make([]float64, 1<<n)
+	best := make([]float64, 1<<n)
+	chosen := make([]int, 1<<n)
 	for set := 1; set < len(costs); set++ {
 		costs[set], best[set] = math.Inf(1), math.Inf(1)
 		if group := members(set); allowed(group) {
-			costs[set] = r.cost(group)
+			costs[set] = costOf(group)
 		}
 		for part := set; part > 0; part = (part - 1) & set {
 			if cost := costs[part] + best[set&^part]; cost < best[set] {
@@ -166,13 +172,13 @@ func (r *Rows) exact(o problem.Options) (cover Cover) {
 	for set := len(costs) - 1; set > 0; set &^= chosen[set] {
 		cover.Groups = append(cover.Groups, members(chosen[set]))
 	}
-	cover.Bound = r.allowForRounding(best[len(best)-1])
+	cover.Bound = best[len(best)-1]
 	return cover
 }
 
 // allowForRounding lowers a bound by more than single-precision sums of squares can be off.
 func (s *Space) allowForRounding(bound float64) float64 {
-	if s.coordinates > 0 {
+	if s.scatters() {
 		return bound * (1 - 1e-4)
 	}
 	return bound

@@ -13,14 +13,17 @@ import (
 
 // key is a row's position on an axis.
 func (r *Rows) key(a *axis, row int32) float64 {
-	if a.kind == meanAxis {
+	switch a.kind {
+	case meanAxis:
 		return float64(r.points[int(row)*r.pointSize+a.at])
+	case categoryAxis:
+		return float64(r.Categories(row)[a.at])
 	}
 	return float64(r.lanes[int(row)*r.lanesEach+a.at])
 }
 
 // apart is roughly what it costs a row to share a group with another, on one axis.
-func (a *axis) apart(x, y float64) float64 {
+func (s *Space) apart(a *axis, x, y float64) float64 {
 	// Rows on two sides of a cut between categories are never close, unlike those of a cut between numbers.
 	const separation = 3
 	switch {
@@ -28,6 +31,8 @@ func (a *axis) apart(x, y float64) float64 {
 		return 0
 	case a.kind == meanAxis:
 		return (x - y) * (x - y) / 2
+	case a.kind == categoryAxis:
+		return separation * float64(s.changes.Weights[a.at]) / 2
 	case a.kind == treeAxis:
 		return separation * float64(a.cost[a.join(int32(x), int32(y))])
 	case a.kind == setAxis || a.kind == wideAxis:
@@ -60,7 +65,7 @@ func (r *Rows) rankCuts(rows []int32, random *rand.Rand) (cuts []cut) {
 			keys[j] = r.key(c.axis, row)
 		}
 		for j, key := range keys {
-			c.score += c.axis.apart(key, keys[(j+1)%len(keys)])
+			c.score += r.apart(c.axis, key, keys[(j+1)%len(keys)])
 		}
 		slices.Sort(keys)
 		middle := int(float64(len(keys)) * (0.4 + 0.2*random.Float64()))

@@ -86,7 +86,7 @@ func (b *block) towards(tuned []float64, share float64) []float64 {
 	for row, price := range tuned {
 		rise := price - b.floors[row]
 		behind := 1 - share
-		if b.coordinates == 0 && squares > 0 {
+		if !b.scatters() && squares > 0 {
 			behind = min(1, behind*math.Sqrt(max(0, rise)*rises/squares))
 		}
 		mixed[row] = min(price-behind*rise, b.ceilings[row])

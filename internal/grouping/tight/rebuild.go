@@ -147,10 +147,10 @@ func (r *rebuilder) join(place int32) {
 		r.adds[place] = float32(math.Inf(1))
 	}
 	r.boxes.Merge(r.box, r.Lanes(row))
-	if r.coordinates == 0 {
+	if !r.scatters() {
 		return
 	}
-	r.boxes.Kernel.Distances(r.squares, r.points, r.Point(row), r.candidates)
+	r.distances(r.squares, row, r.candidates)
 	perSquare := 1 / float32(r.k)
 	for i, square := range r.squares {
 		r.adds[i] += float32(square * perSquare)
