@@ -30,6 +30,7 @@ const (
 	Global   Recoding = "global"   // one level for each column; rows that still stand out become all *
 	Tight    Recoding = "tight"    // each group gets the narrowest ranges and sets that hold its values
 	Mean     Recoding = "mean"     // as Tight, but numbers and dates become the mean of their group
+	Typical  Recoding = "typical"  // each group is published as one typical member, in the input's own types and codes
 )
 
 // Effort says how much work goes into the release and its bound.
@@ -51,9 +52,10 @@ type Options struct {
 	// Hierarchy gives the labels for the values of a quasi-identifier. Nil means ingest.Derive.
 	Hierarchy func(*ingest.Column) (*ingest.Hierarchy, error)
 	Weights   map[string]float64 // by column name; the others weigh 1
-	// Labelled names the columns that keep the labels of Hierarchy under Tight and Mean.
+	// Labelled names the columns that keep the labels of Hierarchy under Tight, Mean and Typical.
 	Labelled []string
-	// Ruled names the columns whose Hierarchy starts above their values. They keep it in every recoding.
+	// Ruled names the columns whose Hierarchy starts above their values. They keep it in every recoding,
+	// but Typical publishes only its lowest labels.
 	Ruled []string
 	// Linked publishes the person column, which should hold pseudonyms, and gives all rows of a person the same labels.
 	Linked bool
@@ -61,6 +63,7 @@ type Options struct {
 	// groups from K. The latter needs SampleWeight.
 	MaxAverageRisk, MaxGlobalRisk float64
 	// SampleWeight and Household name columns for the risk in a sample. They must be read, though they may be dropped.
+	// Typical keeps the weighted counts.
 	SampleWeight, Household string
 	// MaxSuppressed is the largest share of rows that Global may star. Nil means any.
 	MaxSuppressed *float64
@@ -81,6 +84,22 @@ type Options struct {
 	Progress func(step string, done float64)
 }
 
+// Staged checks the options against the columns of a table, before any row is read, and returns them as the
+// stages of a release take them. It serves kith's own fronts: its results are of internal types.
+func (o Options) Staged(columns []string) (recode.Settings, problem.Options, error) {
+	return o.staged(columns)
+}
+
+// staged also resolves the roles and fills in the defaults of o.
+func (o *Options) staged(columns []string) (recode.Settings, problem.Options, error) {
+	search, err := o.search()
+	if err != nil {
+		return recode.Settings{}, search, err
+	}
+	settings, err := o.settings(columns)
+	return settings, search, err
+}
+
 // search checks the options that every release has, and returns them as the search takes them.
 func (o *Options) search() (_ problem.Options, err error) {
 	o.Recode = cmp.Or(o.Recode, Local)
@@ -91,8 +110,8 @@ func (o *Options) search() (_ problem.Options, err error) {
 		err = fmt.Errorf("k must be at least 1, not %d", o.K)
 	case !known:
 		err = fmt.Errorf("--effort is fast, normal or best, not %q", o.Effort)
-	case !slices.Contains([]Recoding{Local, Suppress, Global, Tight, Mean}, o.Recode):
-		err = fmt.Errorf("--recode is local, suppress, global, tight or mean, not %q", o.Recode)
+	case !slices.Contains([]Recoding{Local, Suppress, Global, Tight, Mean, Typical}, o.Recode):
+		err = fmt.Errorf("--recode is local, suppress, global, tight, mean or typical, not %q", o.Recode)
 	case o.MaxSuppressed != nil && o.Recode != Global:
 		err = errors.New("--max-suppressed needs --recode global")
 	case o.MaxSuppressed != nil && !(*o.MaxSuppressed >= 0 && *o.MaxSuppressed <= 1):
@@ -116,7 +135,9 @@ func (o *Options) search() (_ problem.Options, err error) {
 // settings resolves the roles and weights against the columns of a table.
 func (o *Options) settings(columns []string) (recode.Settings, error) {
 	s := recode.Settings{Roles: o.Roles, Requirements: o.Requirements, Hierarchy: o.Hierarchy, Weights: o.Weights}
-	s.Tight = o.Recode == Tight || o.Recode == Mean
+	s.Tight = o.Recode == Tight || o.Recode == Mean || o.Recode == Typical
+	s.Typical = o.Recode == Typical
+	s.SampleWeight = o.SampleWeight
 	s.Means = o.Recode == Mean
 	s.Labelled = slices.Concat(o.Labelled, o.Ruled)
 	s.Ruled = o.Ruled

@@ -25,10 +25,17 @@ type Result struct {
 	Before   *audit.Result // the input, measured alike; nil if it was cut into parts
 	After    *audit.Result // the recount
 	Utility  *Utility      // nil for item sets, and if the input was cut into parts
+	// SmallGroups says who pays, the highest loss first. It is nil where Utility is.
+	SmallGroups []SmallGroup
 }
+
+// SmallGroup is a Value of a published Column of categories or codes that at least k people and at most a tenth
+// of the rows hold, with the number of its Rows and their Loss over all quasi-identifiers. It describes the original.
+type SmallGroup = recode.SmallGroup
 
 // Column says what became of a column of the input: its Name, its Role (qi,
 // sensitive, keep, drop or person) and its Loss, which is 1 if it is not published.
+// Approximate marks one whose values are not true of their rows.
 type Column = recode.Column
 
 // Utility says what a release is still good for: its QueryError, the distribution of each of its

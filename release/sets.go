@@ -17,9 +17,9 @@ import (
 // without their name. The loss is the share of (person, item) pairs withheld.
 // Of the options, only K, Effort, KeepOrder, Threads, Seed and Progress apply.
 func Sets(ctx context.Context, sets *ingest.Sets, options Options) (*Result, error) {
-	if options.L > 0 || options.T != nil || slices.Contains([]Recoding{Global, Tight, Mean}, options.Recode) ||
+	if options.L > 0 || options.T != nil || slices.Contains([]Recoding{Global, Tight, Mean, Typical}, options.Recode) ||
 		len(options.Weights) > 0 {
-		return nil, errors.New("--l, --t, --weight and --recode global, tight and mean apply to tables, not to item sets")
+		return nil, errors.New("--l, --t, --weight and --recode global, tight, mean and typical apply to tables, not to item sets")
 	}
 	if options.MaxAverageRisk+options.MaxGlobalRisk > 0 {
 		return nil, errors.New("--max-average-risk and --max-global-risk apply to tables, not to item sets")

@@ -88,11 +88,7 @@ func inParts(
 	write func(*ingest.Table) error,
 	options Options,
 ) (*Result, error) {
-	search, err := options.search()
-	if err != nil {
-		return nil, err
-	}
-	settings, err := options.settings(columns)
+	settings, search, err := options.staged(columns)
 	if err != nil {
 		return nil, err
 	}

@@ -13,18 +13,15 @@ import (
 	"github.com/kithdata/kith/internal/grouping/recode"
 )
 
-// Table releases a table that is in memory. No row is dropped, and every label is true of its row.
+// Table releases a table that is in memory. No row is dropped. Every label is true
+// of its row, except in the columns that the result marks as Approximate.
 func Table(ctx context.Context, table *ingest.Table, options Options) (*Result, error) {
 	return inMemory(ctx, table, table.Names(), options)
 }
 
 // inMemory releases a table that has the named columns, except perhaps for those that are dropped.
 func inMemory(ctx context.Context, table *ingest.Table, names []string, options Options) (*Result, error) {
-	search, err := options.search()
-	if err != nil {
-		return nil, err
-	}
-	settings, err := options.settings(names)
+	settings, search, err := options.staged(names)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +62,7 @@ func inMemory(ctx context.Context, table *ingest.Table, names []string, options 
 		return nil, err
 	}
 	result.Utility = scheme.Utility(table, made.labelled, search.Threads)
+	result.SmallGroups = scheme.SmallGroups(table, made.labelled, search.Threads)
 	result.Table = scheme.Published(made.released)
 	if !options.KeepOrder {
 		result.Table = result.Table.Take(recode.SortedRows(result.Table))

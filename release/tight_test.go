@@ -53,9 +53,22 @@ func smallLoss(cells [3][]int, group uint, k int, means bool) (loss float64) {
 				step, inStep = step+1, 0
 			}
 		}
+
+		// A tail is under a label only if the class holds some of it, provided that k people hold the value beside it.
+		sorted := slices.Sorted(slices.Values(all))
+		bottom, top := sorted[k-1], sorted[len(all)-k]
+		if held[bottom] < k {
+			bottom = sorted[0]
+		}
+		if held[top] < k {
+			top = sorted[len(all)-1]
+		}
+
 		under := slices.DeleteFunc(slices.Clone(values), func(v int) bool {
 			if c < 2 {
-				return stepOf[v] < stepOf[int(slices.Min(own))] || stepOf[v] > stepOf[int(slices.Max(own))]
+				low, high := int(slices.Min(own)), int(slices.Max(own))
+				return stepOf[v] < stepOf[low] || stepOf[v] > stepOf[high] ||
+					v < bottom && low >= bottom || v > top && high <= top
 			}
 			return !slices.ContainsFunc(own, func(o float64) bool { return int(o) == v || held[int(o)] < k && held[v] < k })
 		})
@@ -82,6 +95,10 @@ func TestTightAndMeanAgainstBruteForce(t *testing.T) {
 				texts = append(texts, fmt.Sprintf([]string{"%d", "%d", "kind %d"}[c], cells[c][len(texts)]))
 			}
 			table.Columns = append(table.Columns, column(fmt.Sprint("c", c), texts))
+		}
+		for c, numbers := range table.Columns[:2] { // or so few values would be codes
+			declared := ingest.Options{Types: map[string]ingest.Type{numbers.Name: ingest.Integer}}
+			table.Columns[c] = declared.NewColumn(numbers.Name).With(numbers.Values, numbers.Codes)
 		}
 		best := bestPartition(n, func(group uint) float64 {
 			if bits.OnesCount(group) < k {
@@ -177,7 +194,7 @@ func TestTightAndMeanOnAwkwardTables(t *testing.T) {
 			ingest.Roles{Sensitive: []string{"ill"}},
 		)
 		testenv.Check(t, err)
-		if !truth.Truthful || !r.After.Passed || r.Bound > r.Loss {
+		if !truth.Truthful && options.Recode == Tight || !r.After.Passed || r.Bound > r.Loss {
 			t.Fatalf("table %d: %+v", i, truth)
 		}
 	}

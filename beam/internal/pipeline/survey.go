@@ -63,8 +63,8 @@ func (f *surveyFn) ProcessElement(ctx context.Context, file int, emit func([]byt
 	}
 	c := census{Counts: map[string]map[string]int64{}}
 	if w.Command == "release" && w.roles.Person != "" {
-		if asked, _ := w.ReleaseOptions(); asked.Recode == release.Tight ||
-			asked.Recode == release.Mean { // checked before the launch
+		asked, _ := w.ReleaseOptions() // checked before the launch
+		if slices.Contains([]release.Recoding{release.Tight, release.Mean, release.Typical}, asked.Recode) {
 			c.K = asked.K
 		}
 	}

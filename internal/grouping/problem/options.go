@@ -19,6 +19,7 @@ type Effort struct {
 	AnchorWork  float64 // work of finding neighbours
 	PricedBelow int     // only tables with fewer distinct rows get prices and annealing
 	Tight       TightEffort
+	Typical     TightEffort // takes its place under typical
 }
 
 // TightEffort is the effort of the recodings that need no hierarchy.
@@ -37,6 +38,18 @@ type TightEffort struct {
 
 // EffortNamed returns the effort fast, normal or best.
 func EffortNamed(name string) (effort Effort, known bool) {
+	effort, known = effortNamed(name)
+	effort.Typical = effort.Tight
+	if name == "normal" {
+		// The findings on a release no longer change with the last percent of the loss.
+		effort.Typical.SmallMoves = 10_000
+		effort.Typical.LeastMoves = 1.5e7
+		effort.Typical.BoundWork = 6e7
+	}
+	return effort, known
+}
+
+func effortNamed(name string) (effort Effort, known bool) {
 	switch name {
 	case "fast":
 		return Effort{
@@ -170,6 +183,7 @@ func (o Options) ForParts(rows int) Options {
 	o.Effort.Least = o.Effort.Least * share / 8
 	o.Effort.AnchorWork = o.Effort.AnchorWork * max(share, 0.2) / 2
 	o.Effort.Tight.LeastMoves = 0
+	o.Effort.Typical.LeastMoves = 0
 	return o
 }
 

@@ -30,14 +30,19 @@ func TakeCensus(table *ingest.Table, settings Settings) Census {
 		}
 		c.Counts[column.Name] = counts
 		if people != nil {
-			holders := make([][]uint64, len(column.Values))
-			for row, code := range column.Codes {
-				holders[code] = AddHolder(holders[code], uint64(people[row]), settings.Requirements.K)
-			}
-			c.Holders[column.Name] = holders
+			c.Holders[column.Name] = holdersOf(column, people, settings.Requirements.K)
 		}
 	}
 	return c
+}
+
+// holdersOf lists up to k of the people who hold each value of a column.
+func holdersOf(column *ingest.Column, people []uint32, k int) [][]uint64 {
+	holders := make([][]uint64, len(column.Values))
+	for row, code := range column.Codes {
+		holders[code] = AddHolder(holders[code], uint64(people[row]), k)
+	}
+	return holders
 }
 
 // AddHolder adds a person to a list, unless they are in it or it has k already.

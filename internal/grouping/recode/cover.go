@@ -16,9 +16,21 @@ import (
 type Labelled struct {
 	Meanings []Meaning // of the labels of all columns
 	Patterns [][]int32
-	Of       []int32   // each row's pattern
-	Errors   []float64 // for each column, what its rows lose by means; it may be nil
+	Of       []int32  // each row's pattern
+	Changes  []Change // for each column; nil if all labels are true of their rows
 	Bound    int64
+}
+
+// Change sums over the cells of a column in which each class gets one value.
+type Change struct {
+	Loss  float64
+	Exact int // cells that keep their value
+}
+
+func (c *Change) add(loss float64) {
+	if c.Loss += loss; loss == 0 {
+		c.Exact++
+	}
 }
 
 // Meaning is a label, what a cell loses by it, and the values under it.
@@ -26,6 +38,7 @@ type Meaning struct {
 	Text string
 	Loss float64
 	utility.Label
+	point point // of a mean or a typical value, whose loss depends on the cell
 }
 
 // Cells returns each row's value nodes, one row after another.
@@ -183,7 +196,7 @@ func (s *Scheme) Utility(table *ingest.Table, l *Labelled, threads int) *utility
 		column := &utility.Column{
 			Name:    v.column.Name,
 			Numbers: v.numbers,
-			Dates:   v.kind == ingest.Date,
+			Dates:   !v.scale.Numeric(),
 			Order:   s.labellers[c].order(),
 			Places:  make([]int32, table.Rows()),
 		}

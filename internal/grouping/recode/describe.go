@@ -21,6 +21,8 @@ type Column struct {
 	Starred float64 `json:"starred"`
 	// Means is true if its values are class means, which are not true of their rows.
 	Means bool `json:"means,omitempty"`
+	// Approximate is true if its values are not true of their rows: they are means, or those of a typical member.
+	Approximate bool `json:"approximate,omitempty"`
 	// Treatment says what was done to it besides the recoding, such as a rule or a pseudonym.
 	Treatment string `json:"treatment,omitempty"`
 }
@@ -57,7 +59,8 @@ func (s *Scheme) Describe(usage Usage, names []string, levels []int) (d Descript
 			column.Labels = used.Labels.Commonest()
 			column.Exact = float64(used.Exact) / rows
 			column.Starred = float64(used.Starred) / rows
-			column.Means = s.LabelColumn(c).Means
+			_, column.Approximate = s.labellers[c].(*single)
+			column.Means = column.Approximate && s.Means && s.values[c].scale.Averaged()
 			if levels != nil {
 				column.Level = &levels[c]
 			}
@@ -72,7 +75,7 @@ func (s *Scheme) Describe(usage Usage, names []string, levels []int) (d Descript
 	d.Bound = float64(usage.Bound) / s.scale / rows
 	d.Optimal = usage.Bound == usage.Cost
 	if s.Tight {
-		d.Optimal = math.Abs(d.Loss-d.Bound) <= 1e-12
+		d.Optimal = math.Abs(d.Loss-d.Bound) <= 1e-12+1/s.scale/rows // the bound was rounded down to a whole cost
 	}
 	if d.Optimal {
 		d.Bound = d.Loss

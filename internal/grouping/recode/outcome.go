@@ -44,13 +44,12 @@ func (s *Scheme) Apply(table *ingest.Table, l *Labelled) *ingest.Table {
 	return released
 }
 
-// LabelColumn returns an empty column for the labels of quasi-identifier c. Only means have a type.
+// LabelColumn returns an empty column for the labels of quasi-identifier c. Only means and typical values have a type.
 func (s *Scheme) LabelColumn(c int) *ingest.Column {
-	column := &ingest.Column{Name: s.Roles.QuasiIdentifiers[c], Label: s.values[c].column.Label}
-	if m, isMean := s.labellers[c].(*means); isMean {
-		column.Storage, column.Means = m.storage, true
+	if one, isSingle := s.labellers[c].(*single); isSingle {
+		return one.writer.emptyColumn()
 	}
-	return column
+	return s.values[c].column.Plain(nil, nil)
 }
 
 // Published returns a released table without its person column, unless that links its rows.

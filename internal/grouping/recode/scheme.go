@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
@@ -26,10 +27,12 @@ type Settings struct {
 	Weights      map[string]float64 // by column; the others weigh 1
 	// Hierarchy gives the labels of a quasi-identifier.
 	Hierarchy func(*ingest.Column) (*ingest.Hierarchy, error)
-	// Tight gives ranges and sets to the columns that Labelled does not name, and Means
-	// gives means to the ordered ones among them.
-	Tight, Means bool
-	Labelled     []string
+	// Tight gives ranges and sets to the columns that Labelled does not name. With it, Means gives means to
+	// the ordered ones among them, and Typical gives all of them the values of a typical member.
+	Tight, Means, Typical bool
+	Labelled              []string
+	// SampleWeight names the column whose weighted counts are to be kept, if any.
+	SampleWeight string
 	// Ruled names the columns whose most specific labels are not their values.
 	Ruled []string
 	// Linked gives all rows of a person the same labels.
@@ -60,6 +63,11 @@ func (s *Settings) Resolve(columns []string, flat bool) (err error) {
 		weights[named.QuasiIdentifiers[0]] = weight
 	}
 	s.Weights = weights
+	for _, name := range columns {
+		if strings.EqualFold(name, s.SampleWeight) && !slices.Contains(columns, s.SampleWeight) {
+			s.SampleWeight = name
+		}
+	}
 	if flat {
 		s.Hierarchy = keptOrStarred(s.Hierarchy, s.Ruled)
 	} else if s.Hierarchy == nil {
@@ -88,6 +96,7 @@ type Scheme struct {
 	// Key is a secret that the whole input and the seed fix. It keys the draw among like rows.
 	Key digest.Key
 
+	labelK    int // the people that a published value stands on; WithK leaves it
 	weights   []float64
 	values    []*values // for each quasi-identifier
 	labellers []labeller
@@ -100,10 +109,9 @@ type Scheme struct {
 // NewScheme needs only the distinct values of the table's columns, and a census of them.
 func NewScheme(table *ingest.Table, census Census, settings Settings) (*Scheme, error) {
 	rows := census.Rows
-	s := &Scheme{Settings: settings, Rows: rows}
+	s := &Scheme{Settings: settings, Rows: rows, labelK: settings.Requirements.K}
 	// With a hierarchy for every column, the labels are those of local, whose search knows them better.
-	s.Tight = s.Tight &&
-		slices.ContainsFunc(s.Roles.QuasiIdentifiers, func(name string) bool { return !slices.Contains(s.Labelled, name) })
+	s.Tight = slices.ContainsFunc(s.Roles.QuasiIdentifiers, func(name string) bool { return !s.keepsHierarchy(name) })
 	columns, err := table.Select(slices.Concat(s.Roles.QuasiIdentifiers, s.Roles.Sensitive)...)
 	if err != nil {
 		return nil, err
@@ -143,35 +151,6 @@ func NewScheme(table *ingest.Table, census Census, settings Settings) (*Scheme, 
 		}
 	}
 	return s, s.chooseLabellers(columns.Columns[:s.width()], census)
-}
-
-func (s *Scheme) chooseLabellers(columns []*ingest.Column, census Census) error {
-	s.scale = s.Forest.Scale
-	for c, column := range columns {
-		v, unclear := sortValues(column, census.Counts[column.Name])
-		s.values = append(s.values, v)
-		people := census.headcount(column.Name, s.Requirements.K)
-		var l labeller
-		switch {
-		case !s.Tight || slices.Contains(s.Labelled, column.Name):
-			t := s.newTree(c)
-			s.meanings = append(s.meanings, t.meanings...)
-			l = t
-		case unclear != nil:
-			return unclear
-		case len(v.numbers) == 0:
-			l = newSets(v, people)
-		case s.Means:
-			l = newMeans(v, census.Counts[column.Name], s.Rows)
-		default:
-			l = newRanges(v, people)
-		}
-		s.labellers = append(s.labellers, l)
-	}
-	if !s.Tight {
-		return nil
-	}
-	return s.buildSpace()
 }
 
 func (s *Scheme) width() int { return len(s.Roles.QuasiIdentifiers) }

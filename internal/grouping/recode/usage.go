@@ -65,15 +65,16 @@ func (s *Scheme) Usage(l *Labelled, below int32) Usage {
 		column.Labels.Add(strings.TrimPrefix(m.Text, ingest.Null), held[label])
 		if m.Text == ingest.Star {
 			column.Starred += held[label]
-		} else if m.Loss == 0 && m.Mean == nil {
+		} else if _, isSingle := s.labellers[columnOf[label]].(*single); m.Loss == 0 && !isSingle {
 			column.Exact += held[label]
 		}
 		if !s.Tight {
 			u.Cost += int64(held[label]) * s.Forest.Cost[label]
 		}
 	}
-	for c, errors := range l.Errors {
-		u.Columns[c].Loss += errors
+	for c, change := range l.Changes {
+		u.Columns[c].Loss += change.Loss
+		u.Columns[c].Exact += change.Exact
 	}
 	order := index.Sequence(len(sizes))
 	slices.SortStableFunc(order, func(a, b int32) int { return sizes[b] - sizes[a] })

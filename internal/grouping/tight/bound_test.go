@@ -32,10 +32,14 @@ func randomRows(random *rand.Rand, n, k int) *Rows {
 			fills = append(fills, func(r *Rows, row int32) { r.Point(row)[at] = float32(random.IntN(5) * 20) })
 			continue
 		case kind < 3:
-			encode = space.AddRange(8, kind-1, unit)
+			encode = space.AddRange(8, []int{1, 2}[:2*(kind-1)], unit)
 			fills = append(fills, func(r *Rows, row int32) {
 				step := random.IntN(3+kind) - kind + 1
-				encode(r.Lanes(row), 2*step, 2*step+1)
+				if step < 0 {
+					encode(r.Lanes(row), -1, random.IntN(2))
+				} else {
+					encode(r.Lanes(row), 2*step, 2*step+1)
+				}
 			})
 			continue
 		case kind == 3:

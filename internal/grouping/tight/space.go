@@ -23,7 +23,7 @@ type axisKind int
 
 const (
 	rangeAxis    axisKind = iota // two lanes: the highest place, and the top less the lowest
-	gappyAxis                    // the same for a column with missing values, with lanes for "present" and "missing"
+	gappyAxis                    // the same for a column with special values, which are a set beside it
 	setAxis                      // one lane of bits
 	wideAxis                     // one lane that numbers a category; there are too many for bits
 	treeAxis                     // one lane with a node of a hierarchy
@@ -64,32 +64,32 @@ func (s *Space) addLane(weight int32, set bool) int {
 // Encoder writes a column's part of a row, on top of what is there.
 type Encoder func(lanes []uint32, low, high int)
 
-// AddRange adds a column of ordered values, at places 0 to values-1, besides some spellings of "missing".
-// Its encoder takes the first and last place of a value's step, or -1 for a missing value.
-func (s *Space) AddRange(values, missing int, unit int32) Encoder {
+// AddRange adds a column of ordered values, at places 0 to values-1, and of tokens beside them, as in AddSet.
+// Its encoder takes the first and last place of a value's step, or -1 and a token.
+func (s *Space) AddRange(values int, sizes []int, unit int32) Encoder {
 	top := values - 1
 	at := s.addLane(unit, false)
 	s.addLane(unit, false)
-	kind := rangeAxis
-	if missing == 0 {
-		s.offset -= int32(top) * unit
-	} else {
-		kind = gappyAxis
-		s.addLane(int32(1-top)*unit, false)
-		s.addLane(int32(missing)*unit, false)
-		s.offset -= unit
-	}
-	s.axes = append(s.axes, axis{kind: kind, at: at, unit: unit})
-	return func(lanes []uint32, low, high int) {
-		if low < 0 {
-			lanes[at+3] = 1
-			return
-		}
+	encodeRange := func(lanes []uint32, low, high int) {
 		lanes[at] = max(lanes[at], uint32(high))
 		lanes[at+1] = max(lanes[at+1], uint32(top-low))
-		if missing > 0 {
-			lanes[at+2] = 1
+	}
+	if len(sizes) == 0 {
+		s.offset -= int32(top) * unit
+		s.axes = append(s.axes, axis{kind: rangeAxis, at: at, unit: unit})
+		return encodeRange
+	}
+
+	// A group need not have a range, so the offset of the two lanes goes into a token that each value on the scale has.
+	s.axes = append(s.axes, axis{kind: gappyAxis, at: at, unit: unit})
+	encodeToken := s.AddSet(append([]int{1 - top}, sizes...), unit)
+	return func(lanes []uint32, low, high int) {
+		if low < 0 {
+			encodeToken(lanes, high+1, 0)
+			return
 		}
+		encodeRange(lanes, low, high)
+		encodeToken(lanes, 0, 0)
 	}
 }
 

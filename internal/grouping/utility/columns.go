@@ -69,7 +69,7 @@ func (r *Release) distribution(c int, column *Column, k int) []Bin {
 	bins := make([]Bin, len(names))
 	shares := make([]float64, len(r.Labels))
 	rows := make([]float64, len(r.Labels))
-	n := float64(len(r.Of))
+	n := float64(len(column.Places))
 	for i, pattern := range r.Patterns {
 		rows[pattern[c]] += r.sizes[i]
 	}
@@ -106,7 +106,7 @@ func (r *Release) moments(columns []*Column, summaries []Summary) []Correlation 
 		numbers := append(slices.Clone(column.Numbers), make([]float64, len(column.Texts)-len(column.Numbers))...)
 		r.averages(expected, c, column, func(place int32) float64 { return numbers[place] })
 		r.averages(present, c, column, func(place int32) float64 { return indicator(int(place) < len(column.Numbers)) })
-		was := series{values: make([]float64, len(r.Of))}
+		was := series{values: make([]float64, len(column.Places))}
 		is := series{make([]float64, len(r.Patterns)), r.sizes}
 		for row, place := range column.Places {
 			was.values[row] = numbers[place]

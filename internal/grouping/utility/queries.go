@@ -31,7 +31,7 @@ func (c *condition) admits(place int32) bool {
 
 // queryError draws counts until enough of them have at least a thousandth of the rows, and at least 10.
 func (r *Release) queryError(columns []*Column, threads int) (median float64, counted int) {
-	least := max(10, len(r.Of)/1000)
+	least := max(10, len(columns[0].Places)/1000)
 	random := newDraws()
 	labels := make([][]int32, len(columns)) // of each pattern, column by column
 	for c := range labels {
@@ -44,7 +44,7 @@ func (r *Release) queryError(columns []*Column, threads int) (median float64, co
 	const batch = 20
 	scratch := make([]counter, threads)
 	// On a large table, few queries may qualify; the work on those that do not is limited.
-	affordable := min(mostQueries, max(2*wantedQueries, 2e9/len(r.Of)))
+	affordable := min(mostQueries, max(2*wantedQueries, 2e9/len(columns[0].Places)))
 	for asked := 0; len(errs) < wantedQueries && asked < affordable; asked += batch {
 		queries := make([][]condition, batch)
 		found := make([]float64, batch)

@@ -79,6 +79,9 @@ func Measure(columns []*Column, r *Release, k, threads int) *Report {
 	for _, pattern := range r.Of {
 		r.sizes[pattern]++
 	}
+	for i := range r.sizes { // a release with another number of rows is scaled to the original's
+		r.sizes[i] *= float64(len(columns[0].Places)) / float64(len(r.Of))
+	}
 	r.used = make([][]int32, len(columns))
 	seen := make([]bool, len(r.Labels))
 	for i, pattern := range r.Patterns {
