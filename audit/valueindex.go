@@ -118,6 +118,10 @@ func (x *valueIndex) equalTo(text string) index.Spans {
 	}
 
 	from, to := x.startingIn(low, low)
+	if from == to && x.scale.Numeric() {
+		const lastDigit = 1e-14 // a spreadsheet keeps 15
+		from, to = x.startingIn(low-lastDigit*math.Abs(low), low+lastDigit*math.Abs(low))
+	}
 	return x.setOf(x.ordered[from:to])
 }
 

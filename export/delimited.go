@@ -17,6 +17,7 @@ type delimited struct {
 	raw       bool
 	started   bool
 	escaped   int
+	notes     *notes
 }
 
 func newDelimited(out io.Writer, extension string, raw bool) *delimited {
@@ -77,12 +78,14 @@ func (d *delimited) write(table *ingest.Table) (err error) {
 	}
 	values := make([][]cell, len(table.Columns))
 	cells := make([]cell, len(table.Columns))
+	codes := make([][]uint32, len(table.Columns))
 	for c, column := range table.Columns {
-		values[c] = d.renderAll(column.Values)
+		column = d.notes.withoutCodebook(column)
+		values[c], codes[c] = d.renderAll(column.Values), column.Codes
 	}
 	for row := 0; row < table.Rows() && err == nil; row++ {
-		for c, column := range table.Columns {
-			cells[c] = values[c][column.Codes[row]]
+		for c := range cells {
+			cells[c] = values[c][codes[c][row]]
 		}
 		err = d.line(cells)
 	}

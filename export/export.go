@@ -35,6 +35,7 @@ type Writer struct {
 	packer *gzip.Writer
 	format format
 	text   *delimited // the format, if it is text
+	notes  notes
 }
 
 // Create starts a file in the format that its extension names: .csv, .tsv, .txt
@@ -55,9 +56,10 @@ func Create(path string, options Options) (*Writer, error) {
 			out = w.packer
 		}
 		w.text = newDelimited(out, extension, options.RawCSV)
+		w.text.notes = &w.notes
 		w.format = w.text
 	case extension == ".parquet" && !packed:
-		w.format = &parquet{out: out}
+		w.format = &typing{format: &parquet{out: out}, notes: &w.notes}
 	case (extension == ".sqlite" || extension == ".sqlite3" || extension == ".db") && !packed:
 		if journals := sqlite.Journals(path); journals != nil {
 			err = fmt.Errorf(
@@ -67,12 +69,14 @@ func Create(path string, options Options) (*Writer, error) {
 			)
 			break
 		}
-		w.format, err = newDatabase(out)
+		var db *database
+		db, err = newDatabase(out)
+		w.format = &typing{format: db, notes: &w.notes, mixed: true}
 	case statisticalFormats[extension] != "" && !packed:
-		w.format = &statistical{out: out, format: statisticalFormats[extension]}
+		w.format = &statistical{out: out, format: statisticalFormats[extension], notes: &w.notes}
 		err = statfile.Available()
 	case extension == ".xlsx" && !packed:
-		w.format = &workbook{out: out}
+		w.format = &typing{format: &workbook{out: out}, notes: &w.notes, mixed: true}
 	default:
 		err = fmt.Errorf(
 			"%s: the extension must name a format: .csv, .tsv, .parquet, .sqlite, .xlsx, .dta, .sav or .xpt",
@@ -86,8 +90,14 @@ func Create(path string, options Options) (*Writer, error) {
 	return w, nil
 }
 
-// Write appends rows. Each table must have the columns of the first.
+// Write appends rows. Each table must have the columns of the first, and must not change afterwards.
+//
+// A format with types stores numbers and dates that were read from text as such. If they come in
+// several tables, that needs their Description; see ingest.Describe.
 func (w *Writer) Write(table *ingest.Table) error { return w.format.write(table) }
+
+// Notes says, after Commit, what the format could not hold as it was: a name, a label, a kind of missing value.
+func (w *Writer) Notes() []string { return w.notes.list }
 
 // Escaped is how many cells got a leading ' so far.
 func (w *Writer) Escaped() int {

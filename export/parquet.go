@@ -56,9 +56,14 @@ func parquetStorage(column *ingest.Column) string {
 	every := func(fits func(text string) bool) bool {
 		return !slices.ContainsFunc(column.Values, func(text string) bool { return text != ingest.Null && !fits(text) })
 	}
+	present := func() []string {
+		return slices.DeleteFunc(slices.Clone(column.Values), func(text string) bool { return text == ingest.Null })
+	}
+
 	switch storage := column.Storage; {
-	case storage == "timestamp(ns)" &&
-		!every(func(text string) bool { return text > "1678" && text < "2262" && text[4] == '-' }):
+	case column.Codebook != nil && !parquetfile.Holds(storage, present()):
+		return "" // such as a duration, or a labelled number among dates
+	case storage == "timestamp(ns)" && !parquetfile.Holds(storage, present()):
 		return "timestamp(us)"
 	case storage != "int64" && storage != "float64" && storage != "numeric":
 		return storage

@@ -12,6 +12,7 @@ import (
 type statistical struct {
 	out     io.Writer
 	format  statfile.Format
+	notes   *notes
 	batches []*ingest.Table
 }
 
@@ -26,12 +27,15 @@ func (s *statistical) finish() error {
 	}
 	var columns []*statfile.Column
 	for _, c := range ingest.Concat(s.batches).Columns {
-		columns = append(
-			columns,
-			&statfile.Column{Name: c.Name, Label: c.Label, Storage: c.Storage, Values: c.Values, Codes: c.Codes},
-		)
+		c = s.notes.typed(c, true)
+		columns = append(columns, &statfile.Column{
+			Name: c.Name, Label: c.Label, Storage: c.Storage, Codebook: c.Codebook, Values: c.Values, Codes: c.Codes,
+		})
 	}
-	return statfile.Write(s.out, s.format, columns)
+
+	notes, err := statfile.Write(s.out, s.format, columns)
+	s.notes.list = append(s.notes.list, notes...)
+	return err
 }
 
 func (s *statistical) release() {}

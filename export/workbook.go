@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -16,10 +17,11 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/values/value"
 )
 
 // workbook streams one sheet straight into the output. excelize would keep a large one in a temporary file, which
-// a killed process leaves behind. Every cell is a string, so none is a formula; only means are numbers and dates.
+// a killed process leaves behind. A cell is a string, a number or a time, and never a formula.
 type workbook struct {
 	out     io.Writer
 	archive *zip.Writer
@@ -33,6 +35,25 @@ const (
 	spreadsheet   = `xmlns="` + schemas + `spreadsheetml/2006/main"`
 	contentType   = "application/vnd.openxmlformats-officedocument.spreadsheetml."
 )
+
+// The places of the styles, after the plain one.
+const (
+	dateStyle = iota + 1
+	stampStyle
+	timeStyle
+)
+
+// styles has the font, the two fills and the border that Excel and openpyxl take for granted.
+const styles = `<styleSheet ` + spreadsheet + `><numFmts count="3">` +
+	`<numFmt numFmtId="164" formatCode="yyyy\-mm\-dd"/><numFmt numFmtId="165" formatCode="yyyy\-mm\-dd\ hh:mm:ss"/>` +
+	`<numFmt numFmtId="166" formatCode="hh:mm:ss"/></numFmts>` +
+	`<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>` +
+	`<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>` +
+	`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
+	`<cellStyleXfs count="1"><xf numFmtId="0"/></cellStyleXfs>` +
+	`<cellXfs count="4"><xf numFmtId="0" xfId="0"/><xf numFmtId="164" xfId="0" applyNumberFormat="1"/>` +
+	`<xf numFmtId="165" xfId="0" applyNumberFormat="1"/><xf numFmtId="166" xfId="0" applyNumberFormat="1"/></cellXfs>` +
+	`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
 
 func (w *workbook) start(names []string) error {
 	links := func(inner string) string {
@@ -55,10 +76,7 @@ func (w *workbook) start(names []string) error {
 		)},
 		{"xl/workbook.xml", `<workbook ` + spreadsheet + ` xmlns:r="` + relationships + `">` +
 			`<sheets><sheet name="Sheet1" sheetId="1" r:id="rId1"/></sheets></workbook>`},
-		{"xl/styles.xml", `<styleSheet ` + spreadsheet + `><numFmts><numFmt numFmtId="164" ` +
-			`formatCode="yyyy-mm-dd"/></numFmts>` +
-			`<fonts><font/></fonts><fills><fill/></fills><borders><border/></borders>` +
-			`<cellXfs><xf numFmtId="0"/><xf numFmtId="164" applyNumberFormat="1"/></cellXfs></styleSheet>`},
+		{"xl/styles.xml", styles},
 		{"xl/worksheets/sheet1.xml", `<worksheet ` + spreadsheet + `><sheetData>`},
 	} {
 		entry, err := w.archive.Create(file[0])
@@ -94,6 +112,10 @@ func (w *workbook) write(table *ingest.Table) error {
 	letters := make([]string, len(table.Columns))
 	for c, column := range table.Columns {
 		letters[c], _ = excelize.ColumnNumberToName(c + 1) // within the limit
+		storage := column.Storage
+		if column.Means && storage == "" {
+			storage = "float64"
+		}
 		for code := range uint32(len(column.Values)) {
 			if utf8.RuneCountInString(column.Text(code)) > excelize.TotalCellChars {
 				return fmt.Errorf(
@@ -102,7 +124,7 @@ func (w *workbook) write(table *ingest.Table) error {
 					excelize.TotalCellChars,
 				)
 			}
-			cells[c] = append(cells[c], cellXML(column.Text(code), column.Means))
+			cells[c] = append(cells[c], cellXML(column.Text(code), storage))
 		}
 	}
 	for row := range table.Rows() {
@@ -120,16 +142,45 @@ func (w *workbook) write(table *ingest.Table) error {
 // unwritable matches the control characters that XML lacks, and the start of text that looks like their escape.
 var unwritable = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f]|_x[0-9A-Fa-f]{4}_`)
 
+// serial returns a value as the number that a sheet stores, with its style. It fails for any that would change on the way.
+func serial(text, storage string) (number string, style int, ok bool) {
+	const (
+		mostDigits  = 1e15  // of a whole number
+		daysTo1970  = 25569 // from the start of Excel's calendar
+		firstSerial = 61    // it counts a 29 February 1900, so earlier days are off by one
+		finest      = 3     // decimals of a second
+	)
+	write := func(days float64) string { return strconv.FormatFloat(days, 'f', -1, 64) }
+
+	switch kind, _, _ := strings.Cut(strings.TrimRight(storage, "0123456789"), "("); kind {
+	case "int", "uint", "float", "decimal", "numeric":
+		read, err := strconv.ParseFloat(text, 64)
+		return write(
+				read,
+			), 0, err == nil &&
+				(math.Abs(read) < mostDigits || kind == "float" && !math.IsInf(read, 0) && !math.IsNaN(read))
+	case "time":
+		clock, isTime := value.ReadClock(text)
+		within := clock.Seconds >= 0 && clock.Seconds < value.SecondsPerDay && clock.Decimals <= finest
+		return write(clock.Seconds / value.SecondsPerDay), timeStyle, isTime && within
+	case "date", "timestamp":
+		at, err := time.Parse(time.DateTime, text)
+		if style = stampStyle; len(text) == len(time.DateOnly) {
+			at, err = time.Parse(time.DateOnly, text)
+			style = dateStyle
+		}
+		days := daysTo1970 + float64(at.UnixMilli())/(1000*value.SecondsPerDay)
+		return write(days), style, err == nil && days >= firstSerial && at.Nanosecond()%1e6 == 0
+	}
+	return "", 0, false
+}
+
 // cellXML returns a cell from after its place on.
-func cellXML(text string, mean bool) string {
-	const daysTo1970 = 25569
-	if _, err := strconv.ParseFloat(text, 64); mean && err == nil {
-		return "><v>" + text + "</v></c>"
+func cellXML(text, storage string) string {
+	if number, style, ok := serial(text, storage); ok {
+		return fmt.Sprintf(` s="%d"><v>%s</v></c>`, style, number)
 	}
-	day, err := time.Parse(time.DateOnly, strings.TrimSuffix(text, " 00:00:00"))
-	if mean && err == nil && day.Year() > 1900 {
-		return fmt.Sprintf(` s="1"><v>%d</v></c>`, daysTo1970+day.Unix()/86400)
-	}
+
 	var escaped strings.Builder
 	writable := unwritable.ReplaceAllStringFunc(text, func(match string) string {
 		return fmt.Sprintf("_x%04X_", match[0]) + match[1:]

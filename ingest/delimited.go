@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/kithdata/kith/ingest/internal/dsv"
@@ -108,6 +110,8 @@ type delimited struct {
 	scanner *dsv.Scanner
 	file    io.Closer
 	header  []string
+	rows    int
+	skipped map[int]bool // the rows of Options.SkipRows
 }
 
 func openDelimited(stream io.Reader, file io.Closer, options Options) (source, []field, error) {
@@ -122,7 +126,10 @@ func openDelimited(stream io.Reader, file io.Closer, options Options) (source, [
 	if err != nil {
 		return nil, nil, err
 	}
-	d := &delimited{text: text, scanner: text.scanner(options), file: file}
+	d := &delimited{text: text, scanner: text.scanner(options), file: file, skipped: map[int]bool{}}
+	for _, row := range options.SkipRows {
+		d.skipped[row] = true
+	}
 	var unclear error
 	sample := text.Sample()
 	d.heading, unclear = findHeading(dsv.Records(sample, text.separator), options)
@@ -133,7 +140,7 @@ func openDelimited(stream io.Reader, file io.Closer, options Options) (source, [
 				return nil, nil, err
 			}
 		}
-		return d, make([]field, d.width), nil
+		return d, untypedFields(d.width), nil
 	}
 	// A fault in the header's own line explains more than "no rows" does.
 	var cells [][]byte
@@ -154,26 +161,32 @@ func openDelimited(stream io.Reader, file io.Closer, options Options) (source, [
 		}
 	}
 	d.width = max(d.width, usedWidth(d.header)) // the header may be longer than the sample
-	fields := make([]field, d.width)
+	fields := untypedFields(d.width)
 	for i := range fields {
 		fields[i].name = d.header[i]
 	}
 	return d, fields, nil
 }
 
+func untypedFields(columns int) []field { return slices.Repeat([]field{{untyped: true}}, columns) }
+
 func (d *delimited) fill(b *batch, n int) (int, error) {
 	clean := d.text.Clean
 	for rows := 0; rows < n; {
 		cells, err := d.scanner.Next()
-		if err != nil {
-			if errors.Is(err, io.EOF) {
-				err = nil
-			}
+		skipped := len(d.skipped) > 0 && d.skipped[d.rows+1]
+		switch {
+		case err == nil && d.scanner.Blank():
+			continue
+		case skipped && (err == nil || d.scanner.DropLastLine(err)):
+			cells = make([][]byte, d.width) // whatever is wrong with it, the reader leaves it out
+		case errors.Is(err, io.EOF):
+			return rows, nil
+		case err != nil:
 			return rows, err
 		}
-		if d.scanner.Blank() {
-			continue
-		}
+
+		d.rows++
 		err = d.check(cells)
 		for i := 0; i < len(b.columns) && err == nil; i++ {
 			column := &b.columns[i]
@@ -195,8 +208,9 @@ func (d *delimited) check(cells [][]byte) error {
 	}
 	if used != d.width {
 		cause := fmt.Sprintf("%d cells where the table has %d columns", len(cells), d.width)
-		return remedy.New(remedy.RaggedRow, "", cause, Remedy{Setting: "separator"}, Remedy{Setting: "skip"}).
-			Advising("check the quotes, --separator and --skip")
+		row := Remedy{Setting: "skip-rows", Value: strconv.Itoa(d.rows)}
+		return remedy.New(remedy.RaggedRow, "", cause, Remedy{Setting: "separator"}, Remedy{Setting: "skip"}, row).
+			Advising("check the quotes, --separator and --skip, or leave the row out with " + row.String())
 	}
 	if d.header == nil || d.width < 2 {
 		return nil

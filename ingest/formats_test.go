@@ -54,7 +54,7 @@ func TestStatisticalFiles(t *testing.T) {
 			"e|1000.3|||" + labels[4] + "|",
 		}
 		if strings.Contains(name, "missing") {
-			want = append(want, "Z||||||", "||||||")
+			want = append(want, "Z|-1|||undetermined|missing|", "|2500||||-3|")
 		}
 		if got := readRows(t, testenv.Data(t, "stats/"+name), Options{}); !slices.Equal(got, want) {
 			t.Errorf("%s gives %q", name, got)

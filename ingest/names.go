@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/kithdata/kith/internal/storage/statfile"
 	"github.com/kithdata/kith/internal/values/remedy"
 	"github.com/kithdata/kith/internal/values/value"
 )
@@ -48,7 +49,10 @@ func findName(names []string, name, source string) (int, error) {
 	if at := slices.IndexFunc(names, alike); at >= 0 {
 		return at, nil
 	}
-	// Stata, SPSS and SAS take only letters, digits and _ in a name.
+	if at := findRenamed(names, name); at >= 0 {
+		return at, nil
+	}
+	// Other programs take only letters, digits and _ in a name.
 	if at := slices.IndexFunc(names, func(other string) bool {
 		return strings.Contains(other+name, "_") &&
 			strings.TrimSuffix(plainName(other), "_") == strings.TrimSuffix(plainName(name), "_")
@@ -65,6 +69,17 @@ func findName(names []string, name, source string) (int, error) {
 	unknown := remedy.New(remedy.UnknownColumn, name, fmt.Sprintf("%s has no column %q", source, name))
 	unknown.Nearest = nearest[:min(3, len(nearest))]
 	return 0, unknown.Advising("the nearest: " + quoteAll(unknown.Nearest))
+}
+
+// findRenamed finds a column whose name was changed on its way into a file of Stata, SPSS or SAS.
+// Either the name or the names may be that file's.
+func findRenamed(names []string, name string) int {
+	for _, renamed := range statfile.Renamed(name) {
+		if at := slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, renamed) }); at >= 0 {
+			return at
+		}
+	}
+	return slices.IndexFunc(names, func(other string) bool { return slices.Contains(statfile.Renamed(other), name) })
 }
 
 func quoteAll(names []string) string {

@@ -35,7 +35,7 @@ type Options struct {
 	// Descriptions, by the file's spelling of a column name, are imposed on every batch. See Describe.
 	Descriptions map[string]*scale.Description
 
-	Table string // the table or view of a SQLite file that has several
+	Table string // the table or view of a SQLite or SAS transport file that has several
 	Query string // or the query that selects its rows
 	Sheet string // the sheet of a workbook that has several
 

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/url"
@@ -67,7 +68,7 @@ func (p *parquetParts) advance() error {
 		if key == "__HIVE_DEFAULT_PARTITION__" {
 			key = Null
 		}
-		fields = append(fields, field{name: name})
+		fields = append(fields, field{name: name, untyped: true})
 		p.keys = append(p.keys, key)
 	}
 	switch {
@@ -81,12 +82,29 @@ func (p *parquetParts) advance() error {
 		if i >= len(fields) || fields[i] != wanted {
 			i = slices.Index(fields, wanted)
 		}
-		if i < 0 || len(fields) != len(p.fields) {
-			return fmt.Errorf("its columns differ from those of %s", p.paths[0])
+		if i < 0 {
+			return fmt.Errorf("its columns differ from those of %s: %s", p.paths[0], difference(wanted, fields))
 		}
 		p.places = append(p.places, i)
 	}
+	for i, extra := range fields {
+		if len(fields) > len(p.fields) && !slices.Contains(p.places, i) {
+			return fmt.Errorf("its columns differ from those of %s: it also has %q", p.paths[0], extra.name)
+		}
+	}
 	return nil
+}
+
+// difference says why no field of a part is like the wanted one.
+func difference(wanted field, fields []field) string {
+	at := slices.IndexFunc(fields, func(f field) bool { return f.name == wanted.name })
+	if at < 0 {
+		return fmt.Sprintf("it lacks %q", wanted.name)
+	}
+	return fmt.Sprintf(
+		"%q is %s here and %s there; write the parts again with one type",
+		wanted.name, cmp.Or(fields[at].storage, "text"), cmp.Or(wanted.storage, "text"),
+	)
 }
 
 func (p *parquetParts) inPart(err error) error {

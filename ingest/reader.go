@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/kithdata/kith/internal/values/remedy"
+	"github.com/kithdata/kith/internal/values/scale"
 )
 
 // source is one file format.
@@ -32,6 +33,8 @@ type field struct {
 	name, storage string
 	label         string
 	nested        bool
+	untyped       bool // see Column.Untyped
+	codebook      *scale.Codebook
 }
 
 // Reader streams the rows of one file. It is not safe for concurrent use.
@@ -46,7 +49,7 @@ type Reader struct {
 	spellings map[[2]string]string // see fold
 }
 
-// Open opens a table: a text file, a Parquet file or a folder of them, a
+// Open opens a table: a text file, plain or packed, a Parquet file or a folder of them, a
 // SQLite database, an Excel workbook, or a file of Stata, SPSS or SAS,
 // told apart by content. The path "-" is
 // standard input. All columns are selected.
@@ -95,6 +98,9 @@ func openStream(path string, options Options) (io.ReadCloser, error) {
 	return os.Open(path)
 }
 
+// headSize is enough of a file to tell its format.
+const headSize = 80
+
 type opener func(path string, options Options) (source, []field, error)
 
 // binaryOpener returns the reader for a file that starts with head, or nil for text.
@@ -104,7 +110,13 @@ func binaryOpener(path string, head []byte) opener {
 	switch {
 	case starts("SQLite format 3\x00"), extension == ".sqlite", extension == ".sqlite3", extension == ".db":
 		return openSQLite
-	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"), extension == ".xlsx":
+	case starts("PK\x03\x04"):
+		return openArchive
+	case bytes.Contains(head, []byte(" SPSS PORT FILE")), extension == ".por":
+		return refusal("an SPSS portable file (.por) cannot be read; save it as .sav")
+	case extension == ".sas7bcat":
+		return refusal("a SAS catalogue holds only labels; name the .sas7bdat file beside it")
+	case starts("\xd0\xcf\x11\xe0"), extension == ".xlsx":
 		return openWorkbook
 	case starts("PAR1\x15"), extension == ".parquet":
 		return openParquet
@@ -124,7 +136,7 @@ func openSource(path string, options Options) (source, []field, error) {
 		return nil, nil, err
 	}
 	buffered := bufio.NewReader(stream)
-	head, _ := buffered.Peek(16) // a short file is a text file
+	head, _ := buffered.Peek(headSize) // a short file is a text file
 	open := binaryOpener(path, head)
 	if open == nil {
 		text, fields, err := openDelimited(buffered, stream, options)
@@ -246,6 +258,8 @@ func (r *Reader) read(ctx context.Context, n int) (*Table, error) {
 		column.Codes = b.columns[i].codes
 		column.Storage = r.fields[at].storage
 		column.Label = r.fields[at].label
+		column.Untyped = r.fields[at].untyped
+		column.Codebook = r.fields[at].codebook
 		if column.folded {
 			column = r.fold(column)
 		}

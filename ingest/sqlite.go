@@ -77,7 +77,8 @@ func (d *database) readFields(query string) error {
 	}
 	columns, err := rows.ColumnTypes()
 	for _, column := range columns {
-		d.fields = append(d.fields, field{name: column.Name(), storage: sqliteStorage(column.DatabaseTypeName())})
+		declared := column.DatabaseTypeName()
+		d.fields = append(d.fields, field{name: column.Name(), storage: sqliteStorage(declared), untyped: declared == ""})
 	}
 	return errors.Join(err, rows.Err(), rows.Close())
 }

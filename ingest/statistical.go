@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/kithdata/kith/ingest/internal/dsv"
 	"github.com/kithdata/kith/internal/limit"
 	"github.com/kithdata/kith/internal/storage/statfile"
+	"github.com/kithdata/kith/internal/values/remedy"
+	"github.com/kithdata/kith/internal/values/value"
 )
 
 // statistical is the source for a file of Stata, SPSS or SAS, which is read whole.
@@ -14,6 +17,7 @@ type statistical struct {
 	format  statfile.Format
 	columns []*statfile.Column
 	next    int
+	notes   []string
 }
 
 // statisticalFormat tells the format by a file's first bytes.
@@ -25,7 +29,7 @@ func statisticalFormat(extension string, head []byte) statfile.Format {
 		return statfile.Stata
 	case starts("$FL2"), starts("$FL3"), extension == ".sav", extension == ".zsav":
 		return statfile.SPSS
-	case starts("HEADER RECORD***"), extension == ".xpt":
+	case starts("HEADER RECORD***"), starts("**COMPRESSED**"), extension == ".xpt":
 		return statfile.SASTransport
 	case starts(strings.Repeat("\x00", 12) + "\xc2\xea\x81\x60"), extension == ".sas7bdat":
 		return statfile.SAS
@@ -35,18 +39,25 @@ func statisticalFormat(extension string, head []byte) statfile.Format {
 
 func openStatistical(format statfile.Format) opener {
 	return func(path string, options Options) (source, []field, error) {
-		columns, err := statfile.Read(path, format, options.Encoding, options.MaxMemory)
+		file, err := statfile.Read(path, format, statfile.Options{
+			Encoding:  options.Encoding,
+			MaxMemory: options.MaxMemory,
+			Clean:     func(text string) string { return value.Normal(dsv.Trim(text)) },
+			Choose:    func(tables []string) (string, error) { return choose(tables, options.Table, remedy.Table) },
+		})
 		if err != nil {
 			return nil, nil, err
 		}
+
+		columns := file.Columns
 		if len(columns) > options.MaxColumns {
 			return nil, nil, limit.ColumnsError(options.MaxColumns)
 		}
 		fields := make([]field, len(columns))
 		for c, column := range columns {
-			fields[c] = field{name: column.Name, storage: column.Storage, label: column.Label}
+			fields[c] = field{name: column.Name, storage: column.Storage, label: column.Label, codebook: column.Codebook}
 		}
-		return &statistical{format: format, columns: columns}, fields, nil
+		return &statistical{format: format, columns: columns, notes: file.Notes}, fields, nil
 	}
 }
 
@@ -64,6 +75,6 @@ func (s *statistical) fill(b *batch, n int) (int, error) {
 	return rows, nil
 }
 
-func (s *statistical) describe() (string, []string) { return string(s.format), nil }
+func (s *statistical) describe() (string, []string) { return string(s.format), s.notes }
 
 func (s *statistical) close() error { return nil }

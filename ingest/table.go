@@ -111,9 +111,9 @@ func (c *Column) With(values []string, codes []uint32) *Column {
 	return &other
 }
 
-// Plain returns a column of text that has only the name and the label of c.
+// Plain returns a column of text that has only the names and the label of c.
 func (c *Column) Plain(values []string, codes []uint32) *Column {
-	return &Column{Name: c.Name, Label: c.Label, Values: values, Codes: codes}
+	return &Column{Name: c.Name, Label: c.Label, Codebook: c.Codebook.OfTable(), Values: values, Codes: codes}
 }
 
 // Text returns the value with the given code; a null is blank.

@@ -65,6 +65,7 @@ func (c *Column) hints() scale.Hints {
 		[]string{"int", "uint", "float", "decimal", "date", "time"},
 		func(kind string) bool { return strings.HasPrefix(c.Storage, kind) },
 	)
+	typed = typed || c.Codebook != nil && c.Codebook.Labelled && c.Codebook.Storage != ""
 	return scale.Hints{Declared: string(c.declared), DateOrder: c.dateOrder, Typed: typed, Codebook: c.Codebook}
 }
 

@@ -22,6 +22,7 @@ type sheet struct {
 	skipped int
 	margin  int // empty columns to the left of the table
 	facts   sheetFacts
+	minutes map[int]bool // the columns that show 01:30 for a minute and a half, which no writer must take for hours
 }
 
 func openWorkbook(path string, options Options) (_ source, _ []field, err error) {
@@ -50,7 +51,7 @@ func openWorkbook(path string, options Options) (_ source, _ []field, err error)
 		return nil, nil, err
 	}
 	s.facts = facts[s.name]
-	if s.records, s.margin, err = sheetRecords(book, s.name); err != nil {
+	if err = s.readRecords(book); err != nil {
 		return nil, nil, fmt.Errorf("sheet %q: %w", s.name, err)
 	}
 	s.skipped = min(options.Skip, len(s.records))
@@ -64,6 +65,9 @@ func openWorkbook(path string, options Options) (_ source, _ []field, err error)
 		return nil, nil, limit.ColumnsError(options.MaxColumns)
 	}
 	fields := make([]field, s.width)
+	for i := range fields {
+		fields[i].untyped = !s.minutes[s.margin+i]
+	}
 	s.next = s.start
 	if !options.NoHeader {
 		for i := range fields {
@@ -112,36 +116,42 @@ func padRecords(records [][]string) {
 	}
 }
 
-// sheetRecords reads stored values, not their rounded display, except for
-// dates, durations, booleans and codes. It also returns how many empty columns it cut off on the left.
-func sheetRecords(book *excelize.File, name string) ([][]string, int, error) {
-	records, err := book.GetRows(name, excelize.Options{RawCellValue: true})
+// readRecords reads stored values, not their rounded display, and spells dates, durations, booleans and codes as such.
+func (s *sheet) readRecords(book *excelize.File) error {
+	records, err := book.GetRows(s.name, excelize.Options{RawCellValue: true})
 	if err != nil {
-		return nil, 0, err
+		return err
 	}
-	shown, err := book.GetRows(name)
+	shown, err := book.GetRows(s.name)
 	if err != nil {
-		return nil, 0, err
+		return err
 	}
-	margin := excelize.MaxColumns
+
+	cells := newCellReader(book, s.name)
 	for r, record := range records {
 		for c, stored := range record {
 			if r < len(shown) && c < len(shown[r]) && shown[r][c] != stored {
-				stored = styledValue(book, name, r, c, stored, shown[r][c])
+				stored = cells.styledValue(r, c, stored, shown[r][c])
 			}
 			record[c] = dsv.Trim(stored)
 		}
+	}
+	cells.keepApart(records)
+
+	s.margin = excelize.MaxColumns
+	for r, record := range records {
 		records[r] = record[:usedWidth(record)]
 		if len(records[r]) == 0 {
 			records[r] = nil
 		} else {
-			margin = min(margin, slices.IndexFunc(record, func(cell string) bool { return cell != "" }))
+			s.margin = min(s.margin, slices.IndexFunc(record, func(cell string) bool { return cell != "" }))
 		}
 	}
 	for r, record := range records { // a table need not start in column A
-		records[r] = record[min(margin, len(record)):]
+		records[r] = record[min(s.margin, len(record)):]
 	}
-	return records, margin, nil
+	s.records, s.minutes = records, cells.minutes
+	return nil
 }
 
 func (s *sheet) fill(b *batch, n int) (rows int, err error) {

@@ -72,6 +72,18 @@ func (s *Scanner) Next() ([][]byte, error) {
 	}
 }
 
+var errOpenQuote = errors.New("a quote opens here and never closes")
+
+// DropLastLine passes over the last line of a file if it was cut short inside quotes, as the error of Next says.
+// It reports whether it did. An open quote in an earlier line would take the rows below it along.
+func (s *Scanner) DropLastLine(err error) bool {
+	if !errors.Is(err, errOpenQuote) || bytes.ContainsAny(bytes.TrimRight(s.buffer[s.start:], "\r\n"), "\r\n") {
+		return false
+	}
+	s.start = len(s.buffer)
+	return true
+}
+
 // Blank reports whether the last record is an empty row. A quoted empty cell
 // is a value: it is how a writer keeps a row of blanks.
 func (s *Scanner) Blank() bool {
@@ -158,7 +170,7 @@ func (s *Scanner) quotedCell(from int) (cell []byte, end int, err error) {
 	for end = from; ; end += 2 {
 		next := bytes.IndexByte(data[end:], '"')
 		if next < 0 && s.ended {
-			return nil, 0, errors.New("a quote opens here and never closes")
+			return nil, 0, errOpenQuote
 		}
 		if next < 0 {
 			return data[from:], len(data), nil

@@ -3,6 +3,7 @@ package parquetfile
 import (
 	"encoding/json"
 	"fmt"
+	"time"
 
 	"github.com/apache/arrow/go/v15/parquet/file"
 	"github.com/apache/arrow/go/v15/parquet/schema"
@@ -23,7 +24,7 @@ type cursor struct {
 	text        []byte
 }
 
-func newCursor(reader file.ColumnChunkReader) *cursor {
+func newCursor(reader file.ColumnChunkReader, location *time.Location) *cursor {
 	column := reader.Descriptor()
 	c := &cursor{
 		definitions: make([]int16, levelsAtOnce), repetitions: make([]int16, levelsAtOnce),
@@ -35,7 +36,7 @@ func newCursor(reader file.ColumnChunkReader) *cursor {
 			c.element -= optionalLevel(node)
 		}
 	}
-	bindValues(c, reader)
+	bindValues(c, reader, location)
 	return c
 }
 

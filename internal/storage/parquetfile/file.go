@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/apache/arrow/go/v15/parquet/file"
 	"github.com/apache/arrow/go/v15/parquet/metadata"
@@ -88,6 +89,11 @@ func (f *File) readFooter() (err error) {
 	if err != nil {
 		return fmt.Errorf("broken Parquet footer: %w", err)
 	}
+
+	var zones map[string]string
+	if encoded := described.KeyValueMetadata().FindValue(arrowSchemaKey); encoded != nil {
+		zones = zonesOf(*encoded)
+	}
 	layout := f.reader.MetaData().Schema
 	for leaf := range layout.NumColumns() {
 		root := layout.ColumnRoot(leaf)
@@ -103,6 +109,9 @@ func (f *File) readFooter() (err error) {
 			Storage: storageOf(column),
 			leaf:    leaf,
 			Nested:  !list && root.Type() == schema.Group,
+		}
+		if zone := zones[root.Name()]; zone != "" && zoneOf(described.Storage) == "UTC" {
+			described.Storage = strings.Replace(described.Storage, "UTC", zone, 1)
 		}
 		if list {
 			described.Storage = List + described.Storage
@@ -181,7 +190,11 @@ func (f *File) openCursor(column Column) (*cursor, error) {
 	if _, err := f.handle.ReadAt(p.data, start); err != nil {
 		return nil, fmt.Errorf("broken Parquet data: %s", err.Error()) // not wrapped: io.EOF must not pass for the end
 	}
-	return newCursor(newColumnReader(p.column, p)), nil
+	location, err := locationOf(zoneOf(column.Storage))
+	if err != nil {
+		return nil, err
+	}
+	return newCursor(newColumnReader(p.column, p), location), nil
 }
 
 // Close releases the file.

@@ -66,9 +66,9 @@ func storageOf(column *schema.Column) string {
 	}[column.PhysicalType()]
 }
 
-func bindValues(c *cursor, reader file.ColumnChunkReader) {
+func bindValues(c *cursor, reader file.ColumnChunkReader, location *time.Location) {
 	logical := reader.Descriptor().LogicalType()
-	integer := integerFormat(logical)
+	integer := integerFormat(logical, location)
 	bytes := bytesFormat(logical)
 	switch typed := reader.(type) {
 	case *file.BooleanColumnChunkReader:
@@ -129,18 +129,39 @@ func instant(v int64, unit schema.TimeUnitType) time.Time {
 	}
 }
 
-func integerFormat(logical schema.LogicalType) func([]byte, int64) []byte {
+// The dates and time stamps beyond all others, which DuckDB and PostgreSQL store as the largest integer and its negative.
+const (
+	infinity      = "infinity"
+	minusInfinity = "-infinity"
+)
+
+// withInfinities wraps the format of a date or time stamp.
+func withInfinities(largest int64, format func([]byte, int64) []byte) func([]byte, int64) []byte {
+	return func(dst []byte, v int64) []byte {
+		switch {
+		case v == largest:
+			return append(dst, infinity...)
+		case v <= -largest:
+			return append(dst, minusInfinity...)
+		}
+		return format(dst, v)
+	}
+}
+
+func integerFormat(logical schema.LogicalType, location *time.Location) func([]byte, int64) []byte {
 	switch logical := logical.(type) {
 	case *schema.DecimalLogicalType:
 		return func(dst []byte, v int64) []byte { return appendDecimal(dst, big.NewInt(v), logical.Scale()) }
 	case *schema.TimestampLogicalType:
-		return func(dst []byte, v int64) []byte {
-			return instant(v, logical.TimeUnit()).AppendFormat(dst, timestampLayout)
-		}
+		return withInfinities(math.MaxInt64, func(dst []byte, v int64) []byte {
+			return appendInZone(dst, instant(v, logical.TimeUnit()), location)
+		})
 	case *schema.TimeLogicalType:
 		return func(dst []byte, v int64) []byte { return instant(v, logical.TimeUnit()).AppendFormat(dst, timeLayout) }
 	case schema.DateLogicalType:
-		return func(dst []byte, v int64) []byte { return time.Unix(v*86400, 0).UTC().AppendFormat(dst, time.DateOnly) }
+		return withInfinities(math.MaxInt32, func(dst []byte, v int64) []byte {
+			return time.Unix(v*86400, 0).UTC().AppendFormat(dst, time.DateOnly)
+		})
 	case *schema.IntLogicalType:
 		if !logical.IsSigned() {
 			mask := uint64(math.MaxUint64) >> (64 - int(logical.BitWidth()))

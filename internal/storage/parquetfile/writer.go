@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -17,23 +19,35 @@ import (
 
 // Writer turns text back into typed Parquet columns.
 type Writer struct {
-	file    *pqarrow.FileWriter
-	builder *array.RecordBuilder
+	file      *pqarrow.FileWriter
+	builder   *array.RecordBuilder
+	locations []*time.Location // by column
 }
 
 // NewWriter starts a file on w, which it does not close.
 func NewWriter(w io.Writer, columns []Column) (*Writer, error) {
 	fields := make([]arrow.Field, len(columns))
-	for i, column := range columns {
-		fields[i] = arrow.Field{Name: column.Name, Type: arrowType(column.Storage), Nullable: true}
+	locations := make([]*time.Location, len(columns))
+	zones, err := zoneMetadata(columns)
+	for i := 0; i < len(columns) && err == nil; i++ {
+		fields[i] = arrow.Field{Name: columns[i].Name, Type: arrowType(columns[i].Storage), Nullable: true}
+		locations[i], err = locationOf(zoneOf(columns[i].Storage))
 	}
-	layout := arrow.NewSchema(fields, nil)
+	if err != nil {
+		return nil, err
+	}
+
+	layout := arrow.NewSchema(fields, zones)
 	properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy))
 	file, err := pqarrow.NewFileWriter(layout, struct{ io.Writer }{w}, properties, pqarrow.DefaultWriterProps())
 	if err != nil {
 		return nil, err
 	}
-	return &Writer{file: file, builder: array.NewRecordBuilder(memory.DefaultAllocator, layout)}, nil
+	return &Writer{
+		file:      file,
+		builder:   array.NewRecordBuilder(memory.DefaultAllocator, layout),
+		locations: locations,
+	}, nil
 }
 
 func arrowType(storage string) arrow.DataType {
@@ -46,10 +60,11 @@ func arrowType(storage string) arrow.DataType {
 	}
 	// Arrow v15 writes a timestamp without a zone only if it has a zone other than "" and "UTC".
 	for _, unit := range arrow.TimeUnitValues {
-		for suffix, zone := range map[string]string{")": "Etc/UTC", ",UTC)": "UTC"} {
-			if storage == "timestamp("+unit.String()+suffix {
-				return &arrow.TimestampType{Unit: unit, TimeZone: zone}
-			}
+		if storage == "timestamp("+unit.String()+")" {
+			return &arrow.TimestampType{Unit: unit, TimeZone: "Etc/UTC"}
+		}
+		if strings.HasPrefix(storage, "timestamp("+unit.String()+",") {
+			return &arrow.TimestampType{Unit: unit, TimeZone: "UTC"}
 		}
 	}
 	plain := arrow.PrimitiveTypes
@@ -72,17 +87,39 @@ func (w *Writer) Append(column int, text string, null bool) error {
 		w.builder.Field(column).AppendNull()
 		return nil
 	}
-	return appendText(w.builder.Field(column), text)
+	return appendText(w.builder.Field(column), text, w.locations[column])
 }
 
-func appendText(builder array.Builder, text string) error {
+// Holds reports whether a column of some type can hold each of the texts.
+func Holds(storage string, texts []string) bool {
+	builder := array.NewBuilder(memory.DefaultAllocator, arrowType(storage))
+	defer builder.Release()
+	return !slices.ContainsFunc(texts, func(text string) bool { return appendText(builder, text, time.UTC) != nil })
+}
+
+func appendText(builder array.Builder, text string, location *time.Location) error {
+	var infinite int64
+	if text == infinity {
+		infinite = 1
+	} else if text == minusInfinity {
+		infinite = -1
+	}
+
 	switch typed := builder.(type) {
 	case *array.StringBuilder:
 		typed.Append(text)
 	case *array.BinaryBuilder:
 		typed.Append(Binary(text))
 	case *array.TimestampBuilder:
-		return appendTimestamp(typed, text)
+		if infinite == 0 {
+			return appendTimestamp(typed, text, location)
+		}
+		typed.Append(arrow.Timestamp(infinite * math.MaxInt64))
+	case *array.Date32Builder:
+		if infinite == 0 {
+			return typed.AppendValueFromString(text)
+		}
+		typed.Append(arrow.Date32(infinite * math.MaxInt32))
 	case *array.ListBuilder:
 		var items []*string
 		if err := json.Unmarshal([]byte(text), &items); err != nil {
@@ -92,7 +129,7 @@ func appendText(builder array.Builder, text string) error {
 		for _, item := range items {
 			if item == nil {
 				typed.ValueBuilder().AppendNull()
-			} else if err := appendText(typed.ValueBuilder(), *item); err != nil {
+			} else if err := appendText(typed.ValueBuilder(), *item, location); err != nil {
 				return err
 			}
 		}
@@ -102,8 +139,8 @@ func appendText(builder array.Builder, text string) error {
 	return nil
 }
 
-func appendTimestamp(builder *array.TimestampBuilder, text string) error {
-	at, err := time.Parse(timestampLayout, text)
+func appendTimestamp(builder *array.TimestampBuilder, text string, location *time.Location) error {
+	at, err := parseInZone(text, location)
 	if err != nil {
 		return err
 	}

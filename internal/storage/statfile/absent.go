@@ -8,7 +8,7 @@ import "io"
 func Available() error { return errAbsent }
 
 // Read fails on this system.
-func Read(string, Format, string, int64) ([]*Column, error) { return nil, errAbsent }
+func Read(string, Format, Options) (*File, error) { return nil, errAbsent }
 
 // Write fails on this system.
-func Write(io.Writer, Format, []*Column) error { return errAbsent }
+func Write(io.Writer, Format, []*Column) ([]string, error) { return nil, errAbsent }

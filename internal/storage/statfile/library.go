@@ -3,8 +3,10 @@
 package statfile
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
+	"io"
 	"os"
 	"sync"
 	"unsafe"
@@ -19,26 +21,42 @@ type library struct {
 	handle  uintptr
 	mutex   sync.Mutex
 	reading *reading
-	writing *writing
+	writing *bufio.Writer
 
-	onVariable, onValue, onLabel, onBytes uintptr
+	onTable, onVariable, onValue, onLabel, onWeight, onBytes uintptr
+	onSeek, onRead, onNothing                                uintptr
 
-	message              func(code int32) string
-	name, label, display func(variable uintptr) string
-	isMissing            func(payload, kind, variable uintptr) int32
-	stringOf             func(payload, kind uintptr) string
-	doubleOf             func(payload, kind uintptr) float64
-	setEncoding          func(parser uintptr, encoding *byte) int32
+	message                         func(code int32) string
+	tableName, name, label, display func(address uintptr) string
+	isMissing                       func(payload, kind, variable uintptr) int32
+	stringOf                        func(payload, kind uintptr) string
+	setEncoding                     func(parser uintptr, encoding *byte) int32
+
+	setTableName         func(writer uintptr, name string) int32
 	addVariable          func(writer uintptr, name string, kind int32, width uintptr) uintptr
 	setLabel, setDisplay func(variable uintptr, text string)
-	insertString         func(writer, variable uintptr, text string) int32
-	insertDouble         func(writer, variable uintptr, number float64) int32
-	insertMissing        func(writer, variable uintptr) int32
+	addLabels            func(writer uintptr, kind int32, name string) uintptr
+	labelNumber          func(labels uintptr, number float64, label string)
+	labelString          func(labels uintptr, text, label string)
+	labelTag             func(labels uintptr, tag byte, label string)
+	missingNumbers       func(variable uintptr, low, high float64) int32
+	missingString        func(variable uintptr, text *byte) int32
+	addLongString        func(writer uintptr, text string) uintptr
+
+	insertString  func(writer, variable uintptr, text string) int32
+	insertDouble  func(writer, variable uintptr, number float64) int32
+	insertFloat   func(writer, variable uintptr, number float32) int32
+	insertInt32   func(writer, variable uintptr, number int32) int32
+	insertTag     func(writer, variable uintptr, tag byte) int32
+	insertLong    func(writer, variable, text uintptr) int32
+	insertMissing func(writer, variable uintptr) int32
 }
 
 // ReadStat's types of value.
 const (
 	stringType      = 0
+	int8Type        = 1
+	int16Type       = 2
 	int32Type       = 3
 	floatType       = 4
 	doubleType      = 5
@@ -63,14 +81,32 @@ func Available() error {
 func bind(handle uintptr) (*library, error) {
 	l := &library{handle: handle}
 	for name, function := range map[string]any{ // as purego takes functions of any signature
-		"error_message": &l.message, "variable_get_name": &l.name,
-		"variable_get_label": &l.label, "variable_get_format": &l.display,
-		"value_is_missing": &l.isMissing, "string_value": &l.stringOf,
-		"double_value": &l.doubleOf, "set_file_character_encoding": &l.setEncoding,
-		"add_variable": &l.addVariable, "variable_set_label": &l.setLabel, "variable_set_format": &l.setDisplay,
-		"insert_string_value":  &l.insertString,
-		"insert_double_value":  &l.insertDouble,
-		"insert_missing_value": &l.insertMissing,
+		"error_message":                     &l.message,
+		"get_table_name":                    &l.tableName,
+		"variable_get_name":                 &l.name,
+		"variable_get_label":                &l.label,
+		"variable_get_format":               &l.display,
+		"value_is_missing":                  &l.isMissing,
+		"string_value":                      &l.stringOf,
+		"set_file_character_encoding":       &l.setEncoding,
+		"writer_set_table_name":             &l.setTableName,
+		"add_variable":                      &l.addVariable,
+		"variable_set_label":                &l.setLabel,
+		"variable_set_format":               &l.setDisplay,
+		"add_label_set":                     &l.addLabels,
+		"label_double_value":                &l.labelNumber,
+		"label_string_value":                &l.labelString,
+		"label_tagged_value":                &l.labelTag,
+		"variable_add_missing_double_range": &l.missingNumbers,
+		"variable_add_missing_string_value": &l.missingString,
+		"add_string_ref":                    &l.addLongString,
+		"insert_string_value":               &l.insertString,
+		"insert_double_value":               &l.insertDouble,
+		"insert_float_value":                &l.insertFloat,
+		"insert_int32_value":                &l.insertInt32,
+		"insert_tagged_missing_value":       &l.insertTag,
+		"insert_string_ref":                 &l.insertLong,
+		"insert_missing_value":              &l.insertMissing,
 	} {
 		address, err := purego.Dlsym(handle, "readstat_"+name)
 		if err != nil {
@@ -78,19 +114,53 @@ func bind(handle uintptr) (*library, error) {
 		}
 		purego.RegisterFunc(function, address)
 	}
-	l.onVariable = purego.NewCallback(func(_, variable uintptr, labels *byte, _ uintptr) uintptr {
-		return l.reading.variable(variable, unix.BytePtrToString(labels))
-	})
-	l.onValue = purego.NewCallback(
-		func(_, variable, payload, kind, _ uintptr) uintptr { return l.reading.value(variable, payload, kind) },
-	)
-	l.onLabel = purego.NewCallback(func(set *byte, payload, kind uintptr, label *byte, _ uintptr) uintptr {
-		return l.reading.valueLabel(unix.BytePtrToString(set), payload, kind, unix.BytePtrToString(label))
-	})
-	l.onBytes = purego.NewCallback(
-		func(data *byte, size, _ uintptr) uintptr { return l.writing.bytes(unsafe.Slice(data, size)) },
-	)
+
+	l.makeCallbacks()
 	return l, nil
+}
+
+// makeCallbacks lets the library call into the reading or writing at hand. A handler returns 0 to go on.
+func (l *library) makeCallbacks() {
+	l.onTable = purego.NewCallback(func(metadata, _ uintptr) uintptr {
+		l.reading.table = l.tableName(metadata)
+		return 0
+	})
+	l.onVariable = purego.NewCallback(func(_, variable uintptr, labels *byte, _ uintptr) uintptr {
+		l.reading.variable(variable, unix.BytePtrToString(labels))
+		return 0
+	})
+	l.onValue = purego.NewCallback(func(_, variable, payload, kind, _ uintptr) uintptr {
+		return l.reading.value(variable, payload, kind)
+	})
+	l.onLabel = purego.NewCallback(func(set *byte, payload, kind uintptr, label *byte, _ uintptr) uintptr {
+		l.reading.valueLabel(unix.BytePtrToString(set), payload, kind, unix.BytePtrToString(label))
+		return 0
+	})
+	l.onWeight = purego.NewCallback(func(variable, _ uintptr) uintptr {
+		l.reading.weight = variable
+		return 0
+	})
+
+	l.onSeek = purego.NewCallback(func(offset int64, whence int32, _ uintptr) int64 {
+		at, err := l.reading.source.Seek(offset, int(whence))
+		if err != nil {
+			return -1
+		}
+		return at
+	})
+	l.onRead = purego.NewCallback(func(data *byte, size, _ uintptr) int64 {
+		n, err := io.ReadFull(l.reading.source, unsafe.Slice(data, size))
+		if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
+			return -1
+		}
+		return int64(n)
+	})
+	l.onNothing = purego.NewCallback(func() uintptr { return 0 })
+
+	l.onBytes = purego.NewCallback(func(data *byte, size, _ uintptr) uintptr {
+		n, _ := l.writing.Write(unsafe.Slice(data, size)) // the writer keeps its first error for Flush
+		return uintptr(n)
+	})
 }
 
 // call runs a function whose arguments and result are all integers or pointers of C's.

@@ -5,8 +5,15 @@ package scale
 type Codebook struct {
 	Package string // Stata, SPSS or SAS
 	Table   string // the name of the table, if the file gives one
+	Storage string // int32, float32 or float64; empty for text
 	Format  string // the display format, as that package spells it
+	Measure int    // nominal, ordinal or scale, as ReadStat numbers them
 	Weight  bool   // the variable weights the cases
+
+	// Labels holds every label by its stored value, whether a row has that value or not.
+	Labels map[string]string
+	// MissingRanges holds the first and last stored value of each range that is declared missing.
+	MissingRanges [][2]string
 
 	// Entries holds the values whose text does not say all about them, by that text.
 	Entries map[string]Entry
@@ -21,6 +28,14 @@ type Entry struct {
 	Missing bool
 	// Key is the text that pseudonyms and date shifts are made from. It must never change for one file.
 	Key string
+}
+
+// OfTable returns a codebook that says nothing about any values.
+func (c *Codebook) OfTable() *Codebook {
+	if c == nil || c.Table == "" {
+		return nil
+	}
+	return &Codebook{Package: c.Package, Table: c.Table}
 }
 
 // Entry returns what is known of a value, if anything is.

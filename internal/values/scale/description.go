@@ -30,7 +30,7 @@ type Description struct {
 	Notation Notation
 	// Specials lists the texts that have no place on the scale, but for missing values and labelled numbers.
 	Specials []string
-	// Largest is the greatest size of a number on the scale.
+	// Largest is the greatest size of a number on the scale. Of times, it is a day or more if some are durations.
 	Largest float64
 	// Ranges is true if some value is no one point: a partial date, or a top or bottom code.
 	Ranges bool
@@ -48,11 +48,12 @@ type Notation struct {
 	Censored  bool // top and bottom codes lie at the ends of the scale
 	Labelled  bool // each code is shown by its label
 
-	Order   string // dmy, mdy or ymd
-	Layout  string // as package time reads it
-	Zone    string
-	Upper   bool // the names of months are in capitals
-	Seconds bool // times have them
+	Order      string // dmy, mdy or ymd
+	ShortYears bool   // some century had to be chosen
+	Layout     string // as package time reads it
+	Zone       string
+	Upper      bool // the names of months are in capitals
+	Seconds    bool // times have them
 }
 
 // Unclear is a value that the user must say more about.

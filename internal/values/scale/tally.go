@@ -158,9 +158,7 @@ func (t *Tally) Merge(other *Tally) {
 
 	t.Numbers.merge(&other.Numbers)
 	t.Dates.merge(&other.Dates)
-	t.Clocks.Fit.merge(&other.Clocks.Fit)
-	t.Clocks.Precision.merge(other.Clocks.Precision)
-	t.Clocks.Example = fuller(t.Clocks.Example, other.Clocks.Example)
+	t.Clocks.merge(&other.Clocks)
 }
 
 // Settle describes the column by all that was added.

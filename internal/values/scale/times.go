@@ -32,6 +32,7 @@ type clockTally struct {
 	Fit       fit
 	Precision precision
 	Example   string
+	Largest   float64
 }
 
 func (c *clockTally) add(text string) {
@@ -43,6 +44,18 @@ func (c *clockTally) add(text string) {
 	c.Fit.Read.add(text)
 	c.Precision.merge(precision{clock.HasSeconds, clock.Decimals})
 	c.Example = fuller(c.Example, text)
+
+	c.Largest = max(c.Largest, clock.Seconds)
+	if clock.Seconds < 0 {
+		c.Largest = max(c.Largest, value.SecondsPerDay)
+	}
+}
+
+func (c *clockTally) merge(other *clockTally) {
+	c.Fit.merge(&other.Fit)
+	c.Precision.merge(other.Precision)
+	c.Example = fuller(c.Example, other.Example)
+	c.Largest = max(c.Largest, other.Largest)
 }
 
 func (c *clockTally) describe(*Tally) (Description, bool) {
@@ -52,20 +65,24 @@ func (c *clockTally) describe(*Tally) (Description, bool) {
 		Type:     "text",
 		Decimals: c.Precision.Decimals,
 		Notation: Notation{Layout: example.Layout, Seconds: c.Precision.Seconds},
+		Largest:  c.Largest,
 		Specials: c.Fit.Unread.sorted(),
 	}, true
 }
 
 // dateTally reads a column as dates, with the day or the month first unless an order is given.
 type dateTally struct {
-	Fit                   fit
-	NotDayFirst           set
-	NotMonthFirst         set
-	Ambiguous             string // a date that reads differently in the two orders
-	Unsure                string // a date of three short numbers
-	Day, Stamp, Partial   string // the fullest example of each
-	Precision             precision
-	Sure, Timed, Unpadded bool // some date needs no help from the others; is not at midnight; has no leading zero
+	Fit                 fit
+	NotDayFirst         set
+	NotMonthFirst       set
+	Ambiguous           string // a date that reads differently in the two orders
+	Unsure              string // a date of three short numbers
+	Day, Stamp, Partial string // the fullest example of each
+	Precision           precision
+
+	Sure                 bool // some date needs no help from the others
+	Timed                bool // some time is not midnight
+	Unpadded, ShortYears bool
 }
 
 func (d *dateTally) add(text, order string) {
@@ -95,6 +112,7 @@ func (d *dateTally) add(text, order string) {
 	d.Sure = d.Sure || !date.Unsure && !date.YearAlone
 	d.Timed = d.Timed || date.HasClock && date.Clock.Seconds != 0
 	d.Unpadded = d.Unpadded || date.Unpadded
+	d.ShortYears = d.ShortYears || date.ShortYear
 }
 
 // addOtherOrder compares a reading with the day first to that with the month first, and returns one that holds.
@@ -127,6 +145,7 @@ func (d *dateTally) merge(other *dateTally) {
 	d.Sure = d.Sure || other.Sure
 	d.Timed = d.Timed || other.Timed
 	d.Unpadded = d.Unpadded || other.Unpadded
+	d.ShortYears = d.ShortYears || other.ShortYears
 }
 
 // describe also reports whether the dates keep to one order, and whether anything shows that they are dates.
@@ -147,6 +166,7 @@ func (d *dateTally) describe(t *Tally) (described Description, consistent bool) 
 		example = cmp.Or(d.Stamp, example)
 	}
 	described.Notation = Notation{Order: order, Seconds: d.Precision.Seconds, Upper: example == strings.ToUpper(example)}
+	described.Notation.ShortYears = d.ShortYears
 	if date, ok := value.ReadDate(example, order); ok {
 		described.Notation.Layout, described.Notation.Zone = date.Layout(d.Unpadded)
 	}
