@@ -30,7 +30,7 @@ type Options struct {
 	Types     map[string]Type
 	DateOrder string   // dmy, mdy or ymd; empty detects it
 	Fold      []string // columns whose values are merged if they differ only in case or a final stop
-	// AllowAbsent passes over the names in Types and Fold that the file lacks.
+	// AllowAbsent passes over the names in Types and Fold that the file lacks, and Table if a transport file has one.
 	AllowAbsent bool
 	// Descriptions, by the file's spelling of a column name, are imposed on every batch. See Describe.
 	Descriptions map[string]*scale.Description

@@ -43,7 +43,12 @@ func openStatistical(format statfile.Format) opener {
 			Encoding:  options.Encoding,
 			MaxMemory: options.MaxMemory,
 			Clean:     func(text string) string { return value.Normal(dsv.Trim(text)) },
-			Choose:    func(tables []string) (string, error) { return choose(tables, options.Table, remedy.Table) },
+			Choose: func(tables []string) (string, error) {
+				if len(tables) == 1 && options.AllowAbsent {
+					return tables[0], nil // the name may be meant for another file
+				}
+				return choose(tables, options.Table, remedy.Table)
+			},
 		})
 		if err != nil {
 			return nil, nil, err

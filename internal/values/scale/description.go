@@ -23,6 +23,8 @@ const (
 // Description is what holds for a whole column. It is plain data, so it can travel between machines.
 type Description struct {
 	Kind Kind
+	// Declared is true if the user named the kind or type.
+	Declared bool
 	// Type is the coarser name that reports have: integer, number, date or text.
 	Type string
 	// Decimals is the precision of a number, or of the seconds of a time. Trailing zeros do not count.

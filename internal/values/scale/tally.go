@@ -173,7 +173,7 @@ func (t *Tally) Settle() Description {
 		{clocks, &t.Clocks.Fit, t.Clocks.describe},
 	}
 
-	best := Description{Kind: Category, Type: "text"}
+	best := Description{Kind: Category, Type: "text", Declared: t.Declared != ""}
 	for _, reading := range readings {
 		if !t.tries(reading.family, reading.fit) {
 			continue
@@ -192,7 +192,8 @@ func (t *Tally) Settle() Description {
 
 // asDeclared checks a description against the user's word. The types that name a notation allow no special text.
 func (t *Tally) asDeclared(d Description, f *fit) Description {
-	category := Description{Kind: Category, Type: "text"}
+	category := Description{Kind: Category, Type: "text", Declared: true}
+	d.Declared = true
 	strict := slices.Contains([]string{"integer", "number", "decimal-comma", string(Date)}, t.Declared)
 
 	switch {
