@@ -1,0 +1,115 @@
+package compare
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/values/index"
+)
+
+const (
+	// trialShare of the people are released in a trial. The more, the more it is like the real release, since people
+	// hide better among many. This share leaves time for the attack, and enough people for the control.
+	trialShare = 0.5
+	// trialSample people on each side give an AUC to within about 0.02.
+	trialSample = 2000
+	// trialWork cells for each cell of the original keep the attack shorter than a quick release of the other share.
+	trialWork = 300
+)
+
+// Trial foretells what a release of a table will give away, without a control. It sets half of the people aside at
+// random, has the others released by a function, and attacks the result with those set aside as the control.
+//
+// The function gets all columns of the original, and should release them quickly but otherwise as the real release
+// will. A smaller table hides people a little less well, so the figures tend to err on the cautious side.
+// Of the options, Control, Model, Family and Progress are not used.
+func Trial(
+	ctx context.Context,
+	original *ingest.Table,
+	options Options,
+	release func(context.Context, *ingest.Table) (*ingest.Table, error),
+) (*Attacks, error) {
+	members, control, err := setAside(original, options)
+	if err != nil {
+		return nil, err
+	}
+
+	options.Control = original.Take(control)
+	trial := original.Take(members)
+
+	released, err := release(ctx, withoutUnusedValues(trial))
+	if err != nil {
+		return nil, fmt.Errorf("the trial release of %d rows: %w", len(members), err)
+	}
+
+	p, err := newPair(ctx, trial, released, options)
+	if err != nil {
+		return nil, err
+	}
+
+	attacks, err := p.attack(ctx, trialSample, min(thoroughWork, trialWork*float64(original.Rows()*len(p.columns))))
+	if err != nil {
+		return nil, err
+	}
+
+	// The control was drawn at random, so whatever speaks against it is chance.
+	attacks.ControlDiffers, attacks.ControlOverlaps = nil, false
+	attacks.TrialRows = len(members)
+
+	return &attacks, nil
+}
+
+// setAside divides the rows at random, and keeps those of a person together.
+func setAside(original *ingest.Table, options Options) (members, control []int32, err error) {
+	var people []uint32
+	count := original.Rows()
+
+	if options.Roles.Person != "" {
+		person, err := original.Column(options.Roles.Person)
+		if err != nil {
+			return nil, nil, err
+		}
+		people, count = numberPeople(person)
+	}
+	if count < 2*leastPeople {
+		return nil, nil, fmt.Errorf("%w: the table has %d, and a trial needs at least %d", ErrTooFew, count, 2*leastPeople)
+	}
+
+	places := rand.New(rand.NewPCG(options.Seed, 1)).Perm(count)
+	for _, row := range index.Sequence(original.Rows()) {
+		person := int(row)
+		if people != nil {
+			person = int(people[row])
+		}
+
+		if places[person] < int(trialShare*float64(count)) {
+			members = append(members, row)
+		} else {
+			control = append(control, row)
+		}
+	}
+	return members, control, nil
+}
+
+// withoutUnusedValues drops the values of those set aside from the dictionaries, so that no label is shaped by them.
+func withoutUnusedValues(table *ingest.Table) *ingest.Table {
+	compact := &ingest.Table{}
+
+	for _, column := range table.Columns {
+		var values []string
+		numbered := make([]uint32, len(column.Values)) // from 1
+		codes := make([]uint32, len(column.Codes))
+
+		for row, code := range column.Codes {
+			if numbered[code] == 0 {
+				values = append(values, column.Values[code])
+				numbered[code] = uint32(len(values))
+			}
+			codes[row] = numbered[code] - 1
+		}
+		compact.Columns = append(compact.Columns, column.With(values, codes))
+	}
+	return compact
+}
