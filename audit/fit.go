@@ -17,6 +17,8 @@ type Source struct {
 	// Hierarchies gives, by column name, the meaning of labels that are not
 	// ranges, masks or *. Each must be read for Table's column.
 	Hierarchies map[string]*ingest.Hierarchy
+	// Approximate says that the release is known to hold typical values or means, even beside labels.
+	Approximate bool
 
 	rareBelow int // see interpret; 0 means any number of rows
 }

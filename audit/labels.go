@@ -6,6 +6,7 @@ import (
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/values/index"
+	"github.com/kithdata/kith/internal/values/scale"
 	"github.com/kithdata/kith/internal/values/value"
 )
 
@@ -49,8 +50,9 @@ func interpret(
 			}
 		}
 	}
-	rare, missing, unmasked := findUnnamed(released, original, rareBelow)
-	values := newValueIndex(original, rare)
+	s, _ := original.Scale() // values that are unclear lie in no range
+	rare, missing, unmasked := findUnnamed(released, original, s, rareBelow)
+	values := newValueIndex(original, s, rare)
 	reader := &labelReader{
 		valueIndex:  values,
 		byText:      byText,
@@ -121,14 +123,16 @@ type labelReader struct {
 }
 
 // findUnnamed returns the values under the labels that name none: (rare), (missing) and the sparse ZIP prefix.
-func findUnnamed(released, original *ingest.Column, rareBelow int) (rare, missing, unmasked []int) {
-	named := map[string]bool{}
+// Beside ranges, (rare) stands only for special values.
+func findUnnamed(released, original *ingest.Column, s *scale.Scale, rareBelow int) (rare, missing, unmasked []int) {
+	named, ranged := map[string]bool{}, false
 	for _, label := range released.Values {
 		whole := []value.SetMember{{Text: label}, {Text: value.Unguarded(label)}}
 		for _, member := range append(value.Members(label), whole...) {
 			isSet := member.Text == label && value.Members(label) != nil
 			if member.Escaped || member.Text != value.Rare && member.Text != value.Missing && !isSet {
 				named[member.Text] = true
+				ranged = ranged || strings.HasPrefix(member.Text, "[") && strings.Contains(member.Text, "..")
 			}
 		}
 	}
@@ -139,7 +143,7 @@ func findUnnamed(released, original *ingest.Column, rareBelow int) (rare, missin
 		}
 		if original.Missing(uint32(code)) || text == ingest.Star {
 			missing = append(missing, code)
-		} else if !named[text] && counts[code] < rareBelow {
+		} else if !named[text] && counts[code] < rareBelow && !(ranged && s.Places[code].OnScale) {
 			rare = append(rare, code)
 		}
 	}

@@ -5,66 +5,112 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/values/scale"
+	"github.com/kithdata/kith/internal/values/value"
 )
 
-// meanColumn is a released column that can hold the means of its classes.
-type meanColumn struct {
+// approximation is a released column whose values stand for their classes, and are not true of each row.
+type approximation struct {
 	name    string
-	loss    float64 // SSE/SST
-	byClass bool
+	loss    float64
+	byClass bool // each class was found to have its mean
 }
 
-// numbersOf returns each row's number or day, NaN where it has none, and half of the last place that is written.
-func numbersOf(column *ingest.Column) (numbers []float64, rounding float64, dates bool) {
-	kind, plain, err := column.Parse()
-	if err != nil || kind == ingest.Text {
-		return nil, 0, false
-	}
-	values := make([]float64, len(plain))
-	decimals := 0
-	for code, text := range plain {
-		if day, err := time.Parse(time.DateOnly, text); err == nil {
-			values[code] = float64(day.Unix() / 86400)
-		} else if values[code], err = strconv.ParseFloat(text, 64); err != nil {
-			values[code] = math.NaN()
+func isAmong(name string, columns []approximation) bool {
+	return slices.ContainsFunc(columns, func(a approximation) bool { return a.name == name })
+}
+
+// middles returns the middle of each value's place, and NaN for a special value.
+func middles(s *scale.Scale) []float64 {
+	points := slices.Repeat([]float64{math.NaN()}, len(s.Places))
+	for code, place := range s.Places {
+		if place.OnScale {
+			points[code] = place.Low/2 + place.High/2
 		}
-		_, fraction, _ := strings.Cut(text, ".")
-		decimals = max(decimals, len(fraction))
 	}
-	for _, code := range column.Codes {
-		numbers = append(numbers, values[code])
+	return points
+}
+
+// extent returns the least and the greatest point that a scale's values cover.
+func extent(s *scale.Scale) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, place := range s.Places {
+		if place.OnScale {
+			low, high = min(low, place.Low), max(high, place.High)
+		}
 	}
-	return numbers, 0.5 * math.Pow10(-decimals), kind == ingest.Date
+	return low, high
+}
+
+func rowsOf(column *ingest.Column, points []float64) []float64 {
+	numbers := make([]float64, len(column.Codes))
+	for row, code := range column.Codes {
+		numbers[row] = points[code]
+	}
+	return numbers
+}
+
+// pointsOf places released values on the original's scale, with NaN for those that have no place. They may be in the
+// original's notation or the plain one. It also returns how far their spelling may have moved them.
+func pointsOf(released *ingest.Column, original *scale.Scale) (points []float64, rounding float64) {
+	points = middles(original.Place(released.Values, released.Codebook))
+	decimals, wholeDays := 0, original.Kind == scale.Timestamp
+	for code, text := range released.Values {
+		if low, _, plain := original.Bound(text); plain && (original.Numeric() || math.IsNaN(points[code])) {
+			points[code] = low
+		}
+		if released.Missing(uint32(code)) || released.Codebook.Label(text) != "" && original.Kind != scale.Code {
+			points[code] = math.NaN()
+		}
+
+		if !math.IsNaN(points[code]) {
+			_, fraction, _ := strings.Cut(strconv.FormatFloat(points[code], 'f', -1, 64), ".")
+			decimals = max(decimals, len(fraction))
+			wholeDays = wholeDays && math.Mod(points[code], value.SecondsPerDay) == 0
+		}
+	}
+
+	const longestYear = 366
+	step := original.Step()
+	if original.Kind == scale.Timestamp && (wholeDays || original.Ranges) {
+		step = value.SecondsPerDay
+	}
+	switch {
+	case original.Numeric():
+		step = math.Pow10(-decimals)
+	case original.Ranges:
+		step *= longestYear // nobody knows where a partial date lies
+	}
+	return points, step / 2
 }
 
 // findMeans lists the quasi-identifiers whose numbers are less spread than the
 // original's, in a way that class means can be.
-func findMeans(classes *distinct, original *ingest.Table) (found []meanColumn) {
+func findMeans(classes *distinct, original *ingest.Table) (found []approximation) {
 	for _, labels := range classes.table.Columns {
 		column, err := original.Column(labels.Name)
 		if err != nil || len(column.Codes) != len(labels.Codes) {
 			continue
 		}
-		declared := ingest.Options{Types: map[string]ingest.Type{labels.Name: ingest.Number}}.NewColumn(labels.Name)
-		values, _, dates := numbersOf(column)
-		if !dates {
-			labels = declared.With(labels.Values, labels.Codes) // a mean is written with a point, whatever the original has
-		}
-		means, rounding, meansAreDates := numbersOf(labels)
-		if values == nil || means == nil || dates != meansAreDates {
+		s, _ := column.Scale() // an unclear column has no points
+		points, rounding := pointsOf(labels, s)
+		values, means := rowsOf(column, middles(s)), rowsOf(labels, points)
+		before, after := present(values), present(means)
+		if len(before) == 0 || len(after) == 0 || hasLabels(labels, column, points) {
 			continue
 		}
-		before, after := present(values), present(means)
-		rounding += 1e-7 * max(-before[0], before[len(before)-1]) // as single precision would
-		m := meanColumn{name: labels.Name, loss: 1 - scatter(after)/scatter(before)}
+
+		if s.Numeric() {
+			rounding += 1e-7 * max(-before[0], before[len(before)-1]) // as single precision would
+		}
+		m := approximation{name: labels.Name, loss: 1 - scatter(after)/scatter(before)}
 		if squares, fits := errorByClass(classes, values, means, rounding); fits {
 			m.loss, m.byClass = squares/scatter(before), true
-		} else if !couldBeMeans(before, after, rounding) || slices.Equal(before, after) {
+		} else if !couldBeMeans(before, after, rounding, len(before) < len(values)) || slices.Equal(before, after) {
 			continue
 		}
 		if m.loss = max(0, m.loss); !math.IsNaN(m.loss) && !math.IsInf(m.loss, 0) {
@@ -72,6 +118,18 @@ func findMeans(classes *distinct, original *ingest.Table) (found []meanColumn) {
 		}
 	}
 	return found
+}
+
+// hasLabels reports whether a column holds anything but points, blanks and the original's special values.
+func hasLabels(released, original *ingest.Column, points []float64) bool {
+	respelled := speller(released, original)
+	for code, point := range points {
+		text := value.Unguarded(respelled(uint32(code)))
+		if math.IsNaN(point) && !released.Missing(uint32(code)) && !slices.Contains(original.Values, text) {
+			return true
+		}
+	}
+	return false
 }
 
 // present sorts the numbers that are not NaN.
@@ -92,11 +150,20 @@ func errorByClass(classes *distinct, values, means []float64, rounding float64) 
 		if !math.IsNaN(values[row]) {
 			sums[class] += offset
 			counts[class]++
+		}
+		if !math.IsNaN(offset) {
 			squares += offset * offset
 		}
 	}
 	for class, sum := range sums {
-		if !(math.Abs(sum) <= rounding*counts[class]) || counts[class] == 0 && !math.IsNaN(means[classes.firsts[class]]) {
+		if math.IsNaN(means[classes.firsts[class]]) {
+			// A class gets no mean if it would be of too few people, and then some of its rows have no value.
+			if int(counts[class]) == classes.counts[class] {
+				return 0, false
+			}
+			continue
+		}
+		if !(math.Abs(sum) <= rounding*counts[class]) || counts[class] == 0 {
 			return 0, false
 		}
 	}
@@ -104,12 +171,15 @@ func errorByClass(classes *distinct, values, means []float64, rounding float64) 
 }
 
 // couldBeMeans tests that the sorted values majorize the sorted means, which averaging always brings
-// about. Where missing values got a mean too, only the range can be tested.
-func couldBeMeans(values, means []float64, rounding float64) bool {
-	if len(means) != len(values) {
-		return len(means) > len(values) && means[0] >= values[0]-rounding &&
-			means[len(means)-1] <= values[len(values)-1]+rounding
+// about. Where special values got a mean, or numbers none, only the range can be tested.
+func couldBeMeans(values, means []float64, rounding float64, specials bool) bool {
+	if specials {
+		return means[0] >= values[0]-rounding && means[len(means)-1] <= values[len(values)-1]+rounding
 	}
+	if len(means) != len(values) {
+		return false
+	}
+
 	surplus := 0.0
 	for i, mean := range means {
 		surplus += mean - values[i]
@@ -120,12 +190,12 @@ func couldBeMeans(values, means []float64, rounding float64) bool {
 	return surplus <= rounding*float64(len(means))
 }
 
-// withoutMeans returns a release with * in place of its means.
-func withoutMeans(released *ingest.Table, means []meanColumn) *ingest.Table {
+// starred returns a release with * in place of some columns' values.
+func starred(released *ingest.Table, columns []approximation) *ingest.Table {
 	table := &ingest.Table{}
 	for _, column := range released.Columns {
-		if slices.ContainsFunc(means, func(m meanColumn) bool { return m.name == column.Name }) {
-			column = column.Map(func(string) string { return ingest.Star })
+		if isAmong(column.Name, columns) {
+			column = column.Plain([]string{ingest.Star}, make([]uint32, len(column.Codes)))
 		}
 		table.Columns = append(table.Columns, column)
 	}

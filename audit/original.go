@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -30,6 +31,9 @@ type Truth struct {
 	// rows are in the original's order and each class has its mean, or "totals" if only the distribution as a whole fits.
 	Means        []string `json:"means,omitempty"`
 	MeansChecked string   `json:"means_checked,omitempty"`
+	// Typical are the columns that hold a typical member's value for each class. All that was checked is that each
+	// value occurs in the original or lies within its range. Their loss is the least that any pairing of rows gives.
+	Typical []string `json:"typical,omitempty"`
 }
 
 // ColumnLoss is the mean loss of a quasi-identifier's cells.
@@ -83,7 +87,7 @@ func pair(ctx context.Context, released *ingest.Table, original Source, roles in
 }
 
 // Compare checks a release against its original. Sensitive and kept columns must hold the values themselves.
-// A column of numbers or dates may hold the means of its classes.
+// A column of numbers or dates may hold the means of its classes, and a release without labels typical values.
 func Compare(ctx context.Context, released *ingest.Table, original Source, roles ingest.Roles) (*Truth, error) {
 	roles, err := roles.Resolve(released.Names(), "the release")
 	if err != nil {
@@ -96,22 +100,47 @@ func Compare(ctx context.Context, released *ingest.Table, original Source, roles
 		return t, err
 	}
 	means := findMeans(classes, original.Table)
-	if len(means) == 0 {
+	if len(means) > 0 {
+		if t, err = compareApproximate(ctx, released, original, roles, classes, means, nil); err != nil || t.Truthful {
+			return t, err
+		}
+	}
+
+	typical := findTypical(classes, original, means)
+	if len(typical) == 0 {
 		return t, nil
 	}
-	t, err = compareLabels(ctx, withoutMeans(released, means), original, roles, slices.Min(classes.counts))
+	return compareApproximate(ctx, released, original, roles, classes, means, typical)
+}
+
+// compareApproximate pairs the rows by the other columns, and reports on these.
+func compareApproximate(
+	ctx context.Context,
+	released *ingest.Table,
+	original Source,
+	roles ingest.Roles,
+	classes *distinct,
+	means, typical []approximation,
+) (*Truth, error) {
+	all := slices.Concat(means, typical)
+	t, err := compareLabels(ctx, starred(released, all), original, roles, slices.Min(classes.counts))
 	if err != nil {
 		return nil, err
 	}
-	t.MeansChecked = "classes"
-	for _, m := range means {
-		at := slices.Index(roles.QuasiIdentifiers, m.name)
-		t.Loss += (m.loss - t.Columns[at].Loss) / float64(len(t.Columns))
-		t.Columns[at].Loss = m.loss
-		t.Means = append(t.Means, m.name)
-		if !m.byClass {
+
+	for _, a := range all {
+		at := slices.Index(roles.QuasiIdentifiers, a.name)
+		t.Loss += (a.loss - t.Columns[at].Loss) / float64(len(t.Columns))
+		t.Columns[at].Loss = a.loss
+	}
+	for _, a := range means {
+		t.Means = append(t.Means, a.name)
+		if t.MeansChecked = cmp.Or(t.MeansChecked, "classes"); !a.byClass {
 			t.MeansChecked = "totals"
 		}
+	}
+	for _, a := range typical {
+		t.Typical = append(t.Typical, a.name)
 	}
 	return t, nil
 }

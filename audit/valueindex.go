@@ -24,9 +24,8 @@ type valueIndex struct {
 	ranks   []int32 // of each value; see rank
 }
 
-func newValueIndex(column *ingest.Column, rare []int) *valueIndex {
-	x := &valueIndex{column: column}
-	x.scale, _ = column.Scale() // values that are unclear lie in no range
+func newValueIndex(column *ingest.Column, s *scale.Scale, rare []int) *valueIndex {
+	x := &valueIndex{column: column, scale: s}
 	for code, place := range x.scale.Places {
 		x.all = append(x.all, code)
 		if place.OnScale {
