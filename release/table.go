@@ -45,11 +45,15 @@ func inMemory(ctx context.Context, table *ingest.Table, names []string, options 
 	if err != nil {
 		return nil, err
 	}
-	if !scheme.Allows(table) {
-		return nil, errNoClass
-	}
 	scheme.Key = options.key(digest.Sum(table))
 	t := &tableRelease{Options: options, table: table, scheme: scheme}
+	if !scheme.Allows(table) {
+		// Everybody may have one same value in some row, and still not within any class.
+		t.scheme, t.unpromising = scheme.WithSharing(recode.Ignored), true
+		if !t.scheme.Allows(table) {
+			return nil, errNoClass
+		}
+	}
 	made, err := t.meetTargets(ctx, search)
 	if err != nil {
 		return nil, err
@@ -75,6 +79,8 @@ type tableRelease struct {
 	Options
 	table  *ingest.Table
 	scheme *recode.Scheme
+	// unpromising says that all rows in one class would fail, so that only a lucky release passes.
+	unpromising bool
 }
 
 // attempt is a release with its recount.
@@ -86,8 +92,23 @@ type attempt struct {
 }
 
 // try makes a release with groups of at least k.
-func (t *tableRelease) try(ctx context.Context, k int, search problem.Options) (a attempt, err error) {
+func (t *tableRelease) try(ctx context.Context, k int, search problem.Options) (attempt, error) {
 	scheme := t.scheme.WithK(k)
+	first, err := t.tryWith(ctx, scheme, search)
+	if err != nil || !scheme.MindsSharing() || len(first.counted.FailingRows) == 0 {
+		return first, err
+	}
+	if t.unpromising {
+		return first, errNoClass
+	}
+
+	// Groups with equal labels have become a class whose people all have one same value.
+	second, err := t.tryWith(ctx, scheme.WithSharing(recode.Anywhere), search)
+	second.labelled.Bound = first.labelled.Bound
+	return second, err
+}
+
+func (t *tableRelease) tryWith(ctx context.Context, scheme *recode.Scheme, search problem.Options) (a attempt, err error) {
 	if t.Recode == Global {
 		most := float64(t.table.Rows())
 		if t.MaxSuppressed != nil {

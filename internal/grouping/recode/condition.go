@@ -12,6 +12,29 @@ import (
 // tolerance is tighter than audit's, so that rounding never fails the recount.
 const tolerance = 1e-10
 
+// Sharing says how a search treats the rule that no l above 1 holds in a class whose people all have one same value.
+type Sharing int
+
+const (
+	// InGroup is the rule as audit applies it, to the rows of the group. Two groups that
+	// meet it can fail it together, if they get equal labels and have people in common.
+	InGroup Sharing = iota
+	// Anywhere also counts the values that the group's people have in other rows. It is stricter, and holds for unions.
+	Anywhere
+	// Ignored leaves the rule to the recount.
+	Ignored
+)
+
+// WithSharing returns the scheme with the same labels, for a search that treats shared values in another way.
+func (s *Scheme) WithSharing(sharing Sharing) *Scheme {
+	other := *s
+	other.sharing = sharing
+	return &other
+}
+
+// MindsSharing reports whether the rule on shared values applies.
+func (s *Scheme) MindsSharing() bool { return s.Roles.Person != "" && s.Requirements.L > 1 }
+
 func (s *Scheme) l(class diversity.Class) float64 {
 	switch s.Requirements.LKind {
 	case audit.Entropy:
@@ -33,7 +56,10 @@ func (s *Scheme) conditions(table *ingest.Table) func() problem.Condition {
 		return nil
 	}
 	sensitive, _ := table.Select(s.Roles.Sensitive...) // the roles are resolved
-	held := s.valuesOfPeople(sensitive.Columns, people)
+	var held [][][]uint32
+	if people != nil && s.MindsSharing() && s.sharing == Anywhere {
+		held = s.valuesOfPeople(sensitive.Columns, people)
+	}
 	return func() problem.Condition {
 		c := &condition{Scheme: s, people: people, sensitive: sensitive.Columns, held: held}
 		for _, whole := range s.wholes {
@@ -56,6 +82,7 @@ type condition struct {
 	people    []uint32
 	sensitive []*ingest.Column
 	seen      []uint32
+	pairs     []uint64
 	counts    [][]int64
 	class     diversity.Class
 	held      [][][]uint32 // see valuesOfPeople
@@ -66,7 +93,7 @@ func (c *condition) allows(rows []int32) bool {
 		return false
 	}
 	for i, whole := range c.wholes {
-		if c.held != nil && c.sharedByAll(rows, i) {
+		if c.people != nil && c.MindsSharing() && c.sharedByAll(rows, i) {
 			return false
 		}
 		counts, codes := c.counts[i], c.sensitive[i].Codes
@@ -102,9 +129,42 @@ func (c *condition) enoughPeople(rows []int32) bool {
 	return false
 }
 
-// sharedByAll reports whether all people of some rows have one same value in a sensitive column, in these
-// rows or in others. Counting the others too keeps the union of two allowed groups allowed.
+// sharedByAll reports whether all people of some rows have one same value in a sensitive column.
 func (c *condition) sharedByAll(rows []int32, column int) bool {
+	switch c.sharing {
+	case InGroup:
+		return c.sharedInGroup(rows, column)
+	case Anywhere:
+		return c.sharedAnywhere(rows, column)
+	}
+	return false
+}
+
+func (c *condition) sharedInGroup(rows []int32, column int) bool {
+	c.pairs = c.pairs[:0]
+	for _, row := range rows {
+		rank := c.wholes[column].Rank[c.sensitive[column].Codes[row]]
+		c.pairs = append(c.pairs, uint64(c.people[row])<<32|uint64(rank))
+	}
+	slices.Sort(c.pairs)
+	c.pairs = slices.Compact(c.pairs)
+
+	holders := c.counts[column]
+	var people, most int64
+	for i, pair := range c.pairs {
+		if i == 0 || pair>>32 != c.pairs[i-1]>>32 {
+			people++
+		}
+		holders[uint32(pair)]++
+		most = max(most, holders[uint32(pair)])
+	}
+	for _, pair := range c.pairs {
+		holders[uint32(pair)] = 0
+	}
+	return most == people
+}
+
+func (c *condition) sharedAnywhere(rows []int32, column int) bool {
 	held := c.held[column]
 	return slices.ContainsFunc(held[c.people[rows[0]]], func(rank uint32) bool {
 		return !slices.ContainsFunc(rows, func(row int32) bool { return !slices.Contains(held[c.people[row]], rank) })
@@ -113,7 +173,7 @@ func (c *condition) sharedByAll(rows []int32, column int) bool {
 
 // valuesOfPeople lists, for each sensitive column and each person, the ranks of their values.
 func (s *Scheme) valuesOfPeople(sensitive []*ingest.Column, people []uint32) (held [][][]uint32) {
-	for i := 0; i < len(s.wholes) && people != nil && s.Requirements.L > 1; i++ {
+	for i := range s.wholes {
 		ranks := make([][]uint32, slices.Max(people)+1)
 		for row, person := range people {
 			if rank := s.wholes[i].Rank[sensitive[i].Codes[row]]; !slices.Contains(ranks[person], rank) {

@@ -97,6 +97,7 @@ type Scheme struct {
 	Key digest.Key
 
 	labelK    int // the people that a published value stands on; WithK leaves it
+	sharing   Sharing
 	weights   []float64
 	values    []*values // for each quasi-identifier
 	labellers []labeller
@@ -110,6 +111,9 @@ type Scheme struct {
 func NewScheme(table *ingest.Table, census Census, settings Settings) (*Scheme, error) {
 	rows := census.Rows
 	s := &Scheme{Settings: settings, Rows: rows, labelK: settings.Requirements.K}
+	if s.InParts {
+		s.sharing = Anywhere // parts are written as they are done, so there is no second try
+	}
 	// With a hierarchy for every column, the labels are those of local, whose search knows them better.
 	s.Tight = slices.ContainsFunc(s.Roles.QuasiIdentifiers, func(name string) bool { return !s.keepsHierarchy(name) })
 	columns, err := table.Select(slices.Concat(s.Roles.QuasiIdentifiers, s.Roles.Sensitive)...)

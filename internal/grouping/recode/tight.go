@@ -52,7 +52,11 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 	cover := s.encode(columns, u, o.Threads).Search(ctx, o)
 	l := s.labelClasses(table, u, cover.Groups, o)
 	l.Bound = int64(cover.Bound) * s.rowsPerUnit(columns, u)
-	if u.count() <= tight.MostExact && o.Ceiling == 0 && (s.Typical || s.Means) {
+	stricter := s.MindsSharing() && s.sharing == Anywhere
+	if u.count() <= tight.MostExact && o.Ceiling == 0 && (s.Typical || s.Means || stricter) {
+		if stricter {
+			o.NewCondition = nil // the bound is on all releases that audit passes
+		}
 		l.Bound = s.exactBound(columns, u, o)
 	}
 	return l
