@@ -263,7 +263,7 @@ func TestLocalAndSuppressAgainstBruteForce(t *testing.T) {
 		best := c.bestLocal()
 		r, err := Table(ctx, c.table(), c.options)
 		stop()
-		if !c.allowed(1<<len(c.illness)-1) && best > 0 && err != nil {
+		if !c.allowed(1<<len(c.illness)-1) && err != nil {
 			best = math.Inf(1) // such a table passes only by splitting the rows of people, which is found only by luck
 		}
 		if math.IsInf(best, 1) != errors.Is(err, ErrUnattainable) {

@@ -96,10 +96,7 @@ func TestTightAndMeanAgainstBruteForce(t *testing.T) {
 			}
 			table.Columns = append(table.Columns, column(fmt.Sprint("c", c), texts))
 		}
-		for c, numbers := range table.Columns[:2] { // or so few values would be codes
-			declared := ingest.Options{Types: map[string]ingest.Type{numbers.Name: ingest.Integer}}
-			table.Columns[c] = declared.NewColumn(numbers.Name).With(numbers.Values, numbers.Codes)
-		}
+		table.Columns[0], table.Columns[1] = asQuantity(table.Columns[0]), asQuantity(table.Columns[1])
 		best := bestPartition(n, func(group uint) float64 {
 			if bits.OnesCount(group) < k {
 				return math.Inf(1)

@@ -19,7 +19,6 @@ type Effort struct {
 	AnchorWork  float64 // work of finding neighbours
 	PricedBelow int     // only tables with fewer distinct rows get prices and annealing
 	Tight       TightEffort
-	Typical     TightEffort // takes its place under typical
 }
 
 // TightEffort is the effort of the recodings that need no hierarchy.
@@ -34,22 +33,22 @@ type TightEffort struct {
 	WholeBlock, Block int     // distinct rows that are priced in one piece, and else in each piece
 	BoundWork         float64 // of the bound, in all
 	BoundPerRow       float64 // but at least this for each distinct row; if it is 0, pieces get no prices
+
+	// TypicalShare is the share of a small table's moves, and of BoundWork, that typical gets.
+	// What an analyst finds in its release no longer changes with the last percent of the loss.
+	TypicalShare float64
+}
+
+// ForTypical returns the effort of the recoding typical.
+func (e TightEffort) ForTypical() TightEffort {
+	e.SmallMoves *= e.TypicalShare
+	e.LeastMoves *= e.TypicalShare
+	e.BoundWork *= e.TypicalShare
+	return e
 }
 
 // EffortNamed returns the effort fast, normal or best.
 func EffortNamed(name string) (effort Effort, known bool) {
-	effort, known = effortNamed(name)
-	effort.Typical = effort.Tight
-	if name == "normal" {
-		// The findings on a release no longer change with the last percent of the loss.
-		effort.Typical.SmallMoves = 10_000
-		effort.Typical.LeastMoves = 1.5e7
-		effort.Typical.BoundWork = 6e7
-	}
-	return effort, known
-}
-
-func effortNamed(name string) (effort Effort, known bool) {
 	switch name {
 	case "fast":
 		return Effort{
@@ -60,6 +59,7 @@ func effortNamed(name string) (effort Effort, known bool) {
 				Leaf: 500, Trees: 1, Neighbours: 10,
 				Moves: 12, SmallMoves: 10_000, LeastMoves: 2.5e6,
 				WholeBlock: 4000, Block: 250, BoundWork: 3e7,
+TypicalShare: 1,
 			},
 		}, true
 	case "normal":
@@ -71,6 +71,7 @@ func effortNamed(name string) (effort Effort, known bool) {
 				Leaf: 2000, Trees: 4, Neighbours: 20,
 				Moves: 700, SmallMoves: 100_000, LeastMoves: 6e7,
 				WholeBlock: 40_000, Block: 4000, BoundWork: 4.5e8, BoundPerRow: 3000,
+TypicalShare: 0.2,
 			},
 		}, true
 	case "best":
@@ -82,6 +83,7 @@ func effortNamed(name string) (effort Effort, known bool) {
 				Leaf: 4000, Trees: 6, Neighbours: 30,
 				Moves: 6000, SmallMoves: 400_000, LeastMoves: 4e8,
 				WholeBlock: 100_000, Block: 20_000, BoundWork: 2e9, BoundPerRow: 15_000,
+TypicalShare: 0.5,
 			},
 		}, true
 	}
@@ -183,7 +185,6 @@ func (o Options) ForParts(rows int) Options {
 	o.Effort.Least = o.Effort.Least * share / 8
 	o.Effort.AnchorWork = o.Effort.AnchorWork * max(share, 0.2) / 2
 	o.Effort.Tight.LeastMoves = 0
-	o.Effort.Typical.LeastMoves = 0
 	return o
 }
 

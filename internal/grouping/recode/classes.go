@@ -2,6 +2,7 @@ package recode
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/kithdata/kith/ingest"
@@ -29,6 +30,11 @@ func newClasses(groups [][]int32, u *units) classes {
 
 // labelClasses gives each class its labels or values, and counts what its rows lose by the values.
 func (s *Scheme) labelClasses(table *ingest.Table, u *units, groups [][]int32, o problem.Options) *Labelled {
+	if s.Typical || s.Means {
+		random := rand.New(rand.NewChaCha8(s.Key))
+		random.Shuffle(len(groups), func(i, j int) { groups[i], groups[j] = groups[j], groups[i] })
+	}
+
 	l := &Labelled{Of: make([]int32, table.Rows()), Changes: make([]Change, s.width())}
 	all := make([]int32, len(groups)*s.width())
 	for i, group := range groups {

@@ -14,6 +14,10 @@ import (
 // It is the mean squared distance between the numbers of two people.
 const aside = 2
 
+// otherCode is what the search adds for a member whose code is not the group's commonest, in variances. The group gets
+// a member's code and not their mean, so it loses more than its scatter. Codes may also be in no meaningful order.
+const otherCode = 0.25
+
 // single is a column in which each class gets one value: a mean, or a typical member's.
 //
 // A column of categories loses its changed cells over those that differ from its commonest value. An ordered column
@@ -31,9 +35,9 @@ type single struct {
 	kinds           int     // the categories, or the special values and one more for all numbers
 
 	// emphasis is how many times its least cost a change of kind counts in the search.
-	emphasis             float64
-	coordinate, category int     // in the space, or -1
-	stretch              float64 // from standard deviations to the coordinate
+	emphasis                   float64
+	coordinate, category, code int     // in the space, or -1
+	stretch                    float64 // from standard deviations to the coordinate
 }
 
 // point is where a value lies for its loss.
@@ -137,13 +141,16 @@ func (s *single) centre(codes []uint32) (centre point) {
 
 func (s *single) join(space *tight.Space, unit float64) {
 	unit *= float64(max(1, len(s.codes)-1)) / cmp.Or(s.total, 1)
-	s.coordinate, s.category = -1, -1
+	s.coordinate, s.category, s.code = -1, -1, -1
 	if len(s.numbers) > 0 {
 		s.coordinate = space.AddCoordinate()
 		s.stretch = math.Sqrt(unit)
 	}
 	if s.kinds > 1 {
-		s.category = space.AddCategory(unit*s.change, s.emphasis)
+		s.category = space.AddCategory(unit*s.change, unit*s.change*s.emphasis)
+	}
+	if len(s.numbers) > 1 && !s.scale.Averaged() {
+		s.code = space.AddCategory(0, unit*otherCode)
 	}
 }
 
@@ -154,6 +161,9 @@ func (s *single) put(rows *tight.Rows, row int32, codes []uint32) {
 	}
 	if s.category >= 0 {
 		rows.Categories(row)[s.category] = uint32(max(0, int(centre.kind)-max(0, len(s.numbers)-1)))
+	}
+	if s.code >= 0 {
+		rows.Categories(row)[s.code] = uint32(s.placeOf[codes[0]])
 	}
 }
 
@@ -167,8 +177,7 @@ func (s *single) forChoice(codes []uint32) *typical.Column {
 		Common:   s.common,
 		Missing:  s.missing,
 		Averaged: s.scale.Averaged() && len(s.numbers) > 0,
-		Aside:    aside * s.deviation * s.deviation,
-		Centre:   s.mean,
+		Loss:     func(own, published int32) float64 { return s.loss(s.pointOf(own), s.pointOf(published)) },
 	}
 	for row, code := range codes {
 		column.Places[row] = s.placeOf[code]

@@ -46,7 +46,7 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 	columns, _ := table.Select(s.Roles.QuasiIdentifiers...) // the roles are resolved
 	o = s.searchOptions(table, u, o)
 	if s.Typical {
-		o.Effort.Tight = o.Effort.Typical
+		o.Effort.Tight = o.Effort.Tight.ForTypical()
 	}
 
 	cover := s.encode(columns, u, o.Threads).Search(ctx, o)

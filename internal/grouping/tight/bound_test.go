@@ -24,7 +24,7 @@ func randomRows(random *rand.Rand, n, k int) *Rows {
 		values := 4
 		switch {
 		case kind == 6 || noBoxes && kind > 3:
-			at := space.AddCategory(float64(unit), 3)
+			at := space.AddCategory(float64(unit*random.Int32N(3)), 300)
 			fills = append(fills, func(r *Rows, row int32) { r.Categories(row)[at] = random.Uint32N(4) })
 			continue
 		case kind == 0 || noBoxes:

@@ -18,8 +18,8 @@ type categories struct {
 }
 
 // AddCategory adds a column in which each member who lacks the group's commonest value costs unit.
-// The search treats that cost as emphasis times as high.
-func (s *Space) AddCategory(unit, emphasis float64) int {
+// The search takes that cost to be steering.
+func (s *Space) AddCategory(unit, steering float64) int {
 	c := &s.changes
 	if c.Used == len(c.Weights) {
 		c.Weights = append(c.Weights, make([]float32, kernel.CategoryLanes)...)
@@ -29,7 +29,7 @@ func (s *Space) AddCategory(unit, emphasis float64) int {
 	at := c.Used
 	c.Used++
 	c.Weights[at] = float32(unit)
-	s.steering[at] = float32(unit * emphasis)
+	s.steering[at] = float32(steering)
 	s.axes = append(s.axes, axis{kind: categoryAxis, at: at})
 	return at
 }

@@ -7,6 +7,7 @@ import (
 )
 
 // Classes is a partition of rows. The rows are numbered so that those of a class lie together.
+// The classes must be in a random order, or those of one region would make up for the counts of all.
 type Classes struct {
 	Starts  []int32   // the first row of each class, and then the number of rows
 	People  []uint32  // of each row; nil if each row is a person
@@ -27,10 +28,8 @@ type Column struct {
 	Missing []bool    // by place
 	// Averaged says that a class may get a number that no member holds. It is false for codes and categories.
 	Averaged bool
-	// Aside is the squared distance between a special value and any other, in the unit of Numbers.
-	Aside float64
-	// Centre is the number at which a special value stands on the scale.
-	Centre float64
+	// Loss is what a row with one place loses when it is published with another.
+	Loss func(own, published int32) float64
 }
 
 // Value is what a class is published with: a place of the column, or else Fresh or None.
@@ -62,19 +61,12 @@ func (c *Classes) rows(rows []int32, class int) []int32 {
 	return rows
 }
 
-// classWeights returns what each class counts for. If a column is the sampling weight, its published values count.
-func (c *Classes) classWeights(weightColumn *Column, published []Value) []float64 {
+// classWeights returns the weight of each class's rows.
+func (c *Classes) classWeights() []float64 {
 	weights := make([]float64, c.count())
 	for class := range weights {
 		from, to := c.Starts[class], c.Starts[class+1]
 		weights[class] = float64(to - from)
-
-		if weightColumn != nil {
-			if number, ok := weightColumn.numberOf(published[class]); ok {
-				weights[class] *= number
-				continue
-			}
-		}
 		if c.Weights != nil {
 			weights[class] = index.Sum(c.Weights[from:to])
 		}
@@ -109,13 +101,24 @@ func (c *Column) numberOf(v Value) (number float64, ok bool) {
 	return v.Number, v.Place == Fresh
 }
 
-// choice is what is chosen among the members' values. It is the place, but all numbers of an averaged column are 0.
+// choice numbers what is chosen among the members' values. It is the place, but in an averaged
+// column all numbers are the choice 0, and the special values follow.
 func (c *Column) choice(place int32) int32 {
-	if c.Averaged && (place == Fresh || c.onScale(place)) {
-		return 0
+	if c.Averaged && place != None {
+		return max(0, place-int32(len(c.Numbers)-1))
 	}
 	return place
 }
+
+// placeOf is the reverse of choice. For the numbers of an averaged column it returns the place 0.
+func (c *Column) placeOf(choice int32) int32 {
+	if c.Averaged && choice > 0 {
+		return choice + int32(len(c.Numbers)-1)
+	}
+	return choice
+}
+
+func (c *Column) choices() int { return int(c.choice(int32(len(c.Common)-1))) + 1 }
 
 // sorted takes a list of all rows and returns it in the order of their places. Rows of one place keep their order.
 func (c *Column) sorted(rows []int32) []int32 {

@@ -2,6 +2,7 @@ package typical
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -14,6 +15,7 @@ type balance struct {
 	weights  []float64 // by class
 	targets  []float64 // by choice
 	required []int32   // the choices that some class must take, if one can
+	twoWay   *twoWay   // may be nil
 
 	taken  []int32   // by class: its option, or -1 if it has none
 	excess []float64 // by choice: its weight beyond the target
@@ -38,36 +40,11 @@ func cheapest(options []option) (best int) {
 
 // solve returns the choice of each class, or None.
 func (b *balance) solve(random *rand.Rand) []int32 {
-	const (
-		pricingRounds = 40
-		closingRounds = 12  // in which the counts come to outweigh any cost
-		growth        = 1.3 // of the slopes in a round of pricing
-		// largestStep is the most that one class may move a price, as a share of what it usually costs to leave the
-		// best option. Larger steps would make the prices swing, since no count can be met exactly.
-		largestStep = 0.25
-	)
-
 	free := b.start()
-	random.Shuffle(len(free), func(i, j int) { free[i], free[j] = free[j], free[i] })
-	movable, usualCost, usualWeight := b.measure(free)
-
-	stiffness := 0.5
-	for round := 0; round < pricingRounds && len(free) > 0; round++ {
-		for choice, weight := range movable {
-			b.slopes[choice] = usualCost / usualWeight * min(stiffness/weight, largestStep/usualWeight)
-		}
-		b.respond(free)
-		for choice, excess := range b.excess {
-			b.prices[choice] += float64(b.slopes[choice] * excess)
-		}
-		stiffness *= growth
-	}
-
-	for range closingRounds {
-		for choice := range b.slopes {
-			b.slopes[choice] *= 2
-		}
-		b.respond(free)
+	if len(free) > 0 {
+		// The classes that respond first give way most often, so each column starts at another.
+		first := random.IntN(len(free))
+		b.settle(slices.Concat(free[first:], free[:first]))
 	}
 	b.keepRequired(free)
 
@@ -97,7 +74,7 @@ func (b *balance) start() (free []int32) {
 			continue
 		}
 		b.taken[class] = b.starts[class] + int32(cheapest(options))
-		b.excess[b.options[b.taken[class]].choice] += weight
+		b.count(int32(class), weight)
 		supply += weight
 		if len(options) > 1 && weight > 0 {
 			free = append(free, int32(class))
@@ -137,25 +114,81 @@ func (b *balance) measure(free []int32) (movable []float64, cost, weight float64
 	return movable, max(leastCost, cost/float64(max(1, others))), weight
 }
 
-// respond lets one class after another take the option that is cheapest at the prices.
-func (b *balance) respond(free []int32) {
-	for _, class := range free {
-		weight, best := b.weights[class], b.taken[class]
-		b.excess[b.options[best].choice] -= weight
+// settle finds the prices, and then closes what is left of each excess.
+func (b *balance) settle(free []int32) {
+	const (
+		// A round takes one step for each class. Many classes make the counts move smoothly, and need fewer rounds.
+		steps                    = 400_000
+		fewestRounds, mostRounds = 10, 40
+		// A stiffness is the price of an excess of all the weight that can move, in usual costs.
+		firstStiffness, lastStiffness = 0.5, 2000
+		// largestStep is the most that one class may move a price, in usual costs.
+		// Larger steps would make the prices swing, since no count can be met exactly.
+		largestStep = 0.25
+		// In the closing rounds the counts come to outweigh any cost.
+		closingRounds, closingGrowth = 8, 3
+	)
 
-		priced := func(at int32) float64 {
-			o := b.options[at]
-			return o.cost + float64(weight*(b.prices[o.choice]+float64(b.slopes[o.choice]*(b.excess[o.choice]+weight/2))))
+	movable, usualCost, usualWeight := b.measure(free)
+	rounds := min(max(steps/len(free), fewestRounds), mostRounds)
+	for round := range rounds {
+		stiffness := firstStiffness * math.Pow(lastStiffness/firstStiffness, float64(round)/float64(rounds-1))
+		for choice, weight := range movable {
+			b.slopes[choice] = usualCost / usualWeight * min(stiffness/weight, largestStep/usualWeight)
 		}
-		least := priced(best)
+		b.respond(free)
+		for choice, excess := range b.excess {
+			b.prices[choice] += float64(b.slopes[choice] * excess)
+		}
+	}
+
+	far := func(excess float64) bool { return math.Abs(excess) > usualWeight/2 }
+	for round := 0; round < closingRounds && slices.ContainsFunc(b.excess, far); round++ {
+		for choice := range b.slopes {
+			b.slopes[choice] *= closingGrowth
+		}
+		if changed := b.respond(free); !changed && rounds < mostRounds {
+			break
+		}
+	}
+}
+
+// respond lets one class after another take the option that is cheapest at the prices.
+func (b *balance) respond(free []int32) (changed bool) {
+	for _, class := range free {
+		weight, taken := b.weights[class], b.taken[class]
+		best, least := taken, math.Inf(1)
 		for at := b.starts[class]; at < b.starts[class+1]; at++ {
-			if cost := priced(at); cost < least {
+			// The class pays the price halfway between the excess without it and with it.
+			o, half := b.options[at], weight/2
+			if at == taken {
+				half = -half
+			}
+			price := b.prices[o.choice] + float64(b.slopes[o.choice]*(b.excess[o.choice]+half))
+			if b.twoWay != nil {
+				price += b.twoWay.price(class, o.choice, half)
+			}
+			if cost := o.cost + float64(weight*price); cost < least {
 				best, least = at, cost
 			}
 		}
 
-		b.taken[class] = best
-		b.excess[b.options[best].choice] += weight
+		if best != taken {
+			b.count(class, -weight)
+			b.taken[class] = best
+			b.count(class, weight)
+			changed = true
+		}
+	}
+	return changed
+}
+
+// count adds a weight to the choice that a class has taken.
+func (b *balance) count(class int32, weight float64) {
+	choice := b.options[b.taken[class]].choice
+	b.excess[choice] += weight
+	if b.twoWay != nil {
+		b.twoWay.add(class, choice, weight)
 	}
 }
 
