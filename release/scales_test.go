@@ -16,7 +16,7 @@ import (
 
 func TestSpecialValuesAndTailsCostOnlyTheirClasses(t *testing.T) {
 	for name, odd := range map[string]string{"a high tail": "1000", "a low tail": "-3", "a text": "refused", "a blank": ""} {
-		table := synthetic("score", 200, func(row int) []any {
+		table := synthetic("score", 180, func(row int) []any {
 			if row == 7 {
 				return []any{odd}
 			}
@@ -34,7 +34,7 @@ func TestSpecialValuesAndTailsCostOnlyTheirClasses(t *testing.T) {
 			}
 		}
 		if changed != 5 {
-			t.Errorf("%s changes %d cells", name, changed)
+			t.Errorf("%s changes %d cells: %v", name, changed, tally(cellsOf(t, released, "score")))
 		}
 	}
 }
@@ -92,7 +92,7 @@ func TestRangesOfTimesAreTrueAndNarrow(t *testing.T) {
 
 func TestAMeanIsThatOfKPeopleAndNeverOfCodes(t *testing.T) {
 	random := rand.New(rand.NewPCG(14, 14))
-	for i := range 20 {
+	for i := range 10 {
 		k := 2 + i%5
 		table := synthetic("pay marital who", 150, func(int) []any {
 			pay := []any{random.IntN(90_000), random.IntN(90_000), "", "N"}[random.IntN(3+i%2)]

@@ -19,7 +19,9 @@ import (
 func Sets(ctx context.Context, sets *ingest.Sets, options Options) (*Result, error) {
 	if options.L > 0 || options.T != nil || slices.Contains([]Recoding{Global, Tight, Mean, Typical}, options.Recode) ||
 		len(options.Weights) > 0 {
-		return nil, errors.New("--l, --t, --weight and --recode global, tight, mean and typical apply to tables, not to item sets")
+		return nil, errors.New(
+			"--l, --t, --weight and --recode global, tight, mean and typical apply to tables, not to item sets",
+		)
 	}
 	if options.MaxAverageRisk+options.MaxGlobalRisk > 0 {
 		return nil, errors.New("--max-average-risk and --max-global-risk apply to tables, not to item sets")

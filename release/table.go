@@ -108,7 +108,11 @@ func (t *tableRelease) try(ctx context.Context, k int, search problem.Options) (
 	return second, err
 }
 
-func (t *tableRelease) tryWith(ctx context.Context, scheme *recode.Scheme, search problem.Options) (a attempt, err error) {
+func (t *tableRelease) tryWith(
+	ctx context.Context,
+	scheme *recode.Scheme,
+	search problem.Options,
+) (a attempt, err error) {
 	if t.Recode == Global {
 		most := float64(t.table.Rows())
 		if t.MaxSuppressed != nil {

@@ -191,7 +191,7 @@ func TestTightAndMeanOnAwkwardTables(t *testing.T) {
 			ingest.Roles{Sensitive: []string{"ill"}},
 		)
 		testenv.Check(t, err)
-		if !truth.Truthful && options.Recode == Tight || !r.After.Passed || r.Bound > r.Loss {
+		if !truth.Truthful || !r.After.Passed || r.Bound > r.Loss {
 			t.Fatalf("table %d: %+v", i, truth)
 		}
 	}

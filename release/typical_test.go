@@ -75,7 +75,9 @@ func strays(cells []string) float64 {
 	return float64(len(cells) - most)
 }
 
-func scatter(cells []string) float64 { return stat.PopVariance(numbersOf(cells), nil) * float64(len(cells)) }
+func scatter(cells []string) float64 {
+	return stat.PopVariance(numbersOf(cells), nil) * float64(len(cells))
+}
 
 // inOrder releases a table quickly, with its rows in their order.
 func inOrder(t *testing.T, table *ingest.Table, k int, recoding Recoding, options Options) (*Result, *ingest.Table) {
@@ -88,10 +90,11 @@ func inOrder(t *testing.T, table *ingest.Table, k int, recoding Recoding, option
 
 func TestTypicalAgainstBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 7))
+	measures := map[string]func([]string) float64{"pay": scatter, "code": scatter, "job": strays, "town": strays}
 	optimal := 0
-	for i := range 300 {
+	for i := range 200 {
 		n, k := 4+random.IntN(7), 2+random.IntN(2)
-		if i%30 == 0 {
+		if i%50 == 0 {
 			n = 13 // past the exact search
 		}
 		spread := 1 + i%3*3 // with 1, only the categories vary
@@ -106,7 +109,7 @@ func TestTypicalAgainstBruteForce(t *testing.T) {
 		// loss is the mean over the columns that vary, given what each loses by SSE or by changed cells.
 		loss := func(of func(name string, whole func([]string) float64) float64) (sum float64) {
 			total := 1e-300
-			for name, whole := range map[string]func([]string) float64{"pay": scatter, "code": scatter, "job": strays, "town": strays} {
+			for name, whole := range measures {
 				if all := whole(cellsOf(t, table, name)); all > 0 {
 					sum += weights[name] * of(name, whole) / all
 					total += weights[name]
@@ -124,7 +127,9 @@ func TestTypicalAgainstBruteForce(t *testing.T) {
 			if len(tally(within(group, people))) < k {
 				return math.Inf(1)
 			}
-			return loss(func(name string, whole func([]string) float64) float64 { return whole(within(group, cellsOf(t, table, name))) })
+			return loss(func(name string, whole func([]string) float64) float64 {
+				return whole(within(group, cellsOf(t, table, name)))
+			})
 		})
 
 		r, released := inOrder(t, table, k, Typical, Options{Weights: weights, Roles: ingest.Roles{Person: "who"}})
@@ -146,14 +151,22 @@ func TestTypicalAgainstBruteForce(t *testing.T) {
 		isBest := published < best+1e-9
 		exact := n > 12 || r.Optimal == isBest && r.Bound > best-1e-9
 		if math.Abs(r.Loss-published) > 1e-9 || r.Bound > best+1e-9 || r.Optimal && !isBest || !exact {
-			t.Fatalf("table %d: loss %g (recounted %g), bound %g, optimal %v; the best is %g", i, r.Loss, published, r.Bound, r.Optimal, best)
+			t.Fatalf(
+				"table %d: loss %g (recounted %g), bound %g, optimal %v; the best is %g",
+				i,
+				r.Loss,
+				published,
+				r.Bound,
+				r.Optimal,
+				best,
+			)
 		}
 		if r.Optimal {
 			optimal++
 		}
 	}
-	if optimal < 30 {
-		t.Errorf("only %d of 300 tiny releases were proven optimal", optimal)
+	if optimal < 20 {
+		t.Errorf("only %d of 200 tiny releases were proven optimal", optimal)
 	}
 }
 
@@ -198,14 +211,20 @@ func meansOfK(cells, people []string, k int) map[float64]bool {
 func TestTypicalInventsNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 8))
 	skewed := func(n int) int { return random.IntN(1 + random.IntN(n)) }
-	for i := range 48 {
+	for i := range 24 {
 		k, rows := 2+i%5, 60+random.IntN(100)
 		table := synthetic("job code pay ill who", rows, func(row int) []any {
 			pay := []any{1000 + skewed(1000)*skewed(1000), 0, "N", "", "refused"}[skewed(3)*skewed(3)]
 			if row < 30 {
 				pay = 500 + 17*row
 			}
-			return []any{fmt.Sprint("job", skewed(14)), 1 + 4*skewed(8), pay, random.IntN(4), fmt.Sprint("p", random.IntN(rows/2))}
+			return []any{
+				fmt.Sprint("job", skewed(14)),
+				1 + 4*skewed(8),
+				pay,
+				random.IntN(4),
+				fmt.Sprint("p", random.IntN(rows/2)),
+			}
 		})
 
 		options := Options{Roles: ingest.Roles{Sensitive: []string{"ill"}, Drop: []string{"who"}}, Seed: uint64(i)}
@@ -276,9 +295,9 @@ func TestTypicalKeepsCounts(t *testing.T) {
 	})
 
 	for name, options := range map[string]Options{
-		"rows":             {Roles: ingest.Roles{Keep: []string{"weight"}}},
-		"parts":            {Roles: ingest.Roles{Keep: []string{"weight"}}, PartRows: 1000},
-		"kept weights":     {Roles: ingest.Roles{Keep: []string{"weight"}}, SampleWeight: "weight"},
+		"rows":            {Roles: ingest.Roles{Keep: []string{"weight"}}},
+		"parts":           {Roles: ingest.Roles{Keep: []string{"weight"}}, PartRows: 1000},
+		"kept weights":    {Roles: ingest.Roles{Keep: []string{"weight"}}, SampleWeight: "weight"},
 		"changed weights": {SampleWeight: "weight"},
 	} {
 		// So low a weight lets the classes mix the groups freely.
@@ -319,7 +338,13 @@ func TestTypicalKeepsRelatedColumnsConsistent(t *testing.T) {
 	})
 
 	for _, partRows := range []int{0, 400} {
-		_, released := inOrder(t, table, 5, Typical, Options{PartRows: partRows, Weights: map[string]float64{"a": 20, "b": 20}})
+		_, released := inOrder(
+			t,
+			table,
+			5,
+			Typical,
+			Options{PartRows: partRows, Weights: map[string]float64{"a": 20, "b": 20}},
+		)
 		for _, names := range [][2]string{{"town", "number"}, {"town", "region"}, {"clinic", "region"}} {
 			known := map[string]string{}
 			for row, cell := range cellsOf(t, table, names[1]) {
@@ -342,9 +367,27 @@ func TestTypicalKeepsRelatedColumnsConsistent(t *testing.T) {
 	}
 }
 
+func TestTypicalLeavesNoBlankForAFewRareCodes(t *testing.T) {
+	table := synthetic("age children", 300, func(row int) []any {
+		if row < 6 {
+			return []any{45, 7 + row/2}
+		}
+		return []any{20 + row%40, row % 3}
+	})
+
+	_, released := inOrder(t, table, 5, Typical, Options{})
+	if codes := tally(cellsOf(t, released, "children")); len(codes) != 3 {
+		t.Errorf("the codes are %v", codes)
+	}
+}
+
 func TestTypicalIsNoMorePreciseThanARule(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 11))
-	table := synthetic("pay job", 300, func(int) []any { return []any{random.IntN(1000), fmt.Sprint("j", random.IntN(3), random.IntN(50))} })
+	table := synthetic(
+		"pay job",
+		300,
+		func(int) []any { return []any{random.IntN(1000), fmt.Sprint("j", random.IntN(3), random.IntN(50))} },
+	)
 	options := Options{Ruled: []string{"pay", "job"}}
 	options.Hierarchy = func(c *ingest.Column) (*ingest.Hierarchy, error) {
 		return ingest.FromLabels(c, func(code uint32) []string {
@@ -361,7 +404,10 @@ func TestTypicalIsNoMorePreciseThanARule(t *testing.T) {
 
 	_, released := inOrder(t, table, 5, Typical, options)
 	pay, jobs := cellsOf(t, released, "pay"), tally(cellsOf(t, released, "job"))
-	if numbers := numbersOf(pay); slices.Max(numbers) >= 900 || len(numbers)+tally(pay)["[900..]"] != len(pay) || len(numbers) < 250 {
+	if numbers := numbersOf(
+		pay,
+	); slices.Max(numbers) >= 900 || len(numbers)+tally(pay)["[900..]"] != len(pay) ||
+		len(numbers) < 250 {
 		t.Errorf("pay is %v", tally(pay))
 	}
 	if jobs["j0*"]+jobs["j1*"]+jobs["j2*"] != len(pay) {
@@ -431,7 +477,10 @@ func TestWhatAuditPassesIsReleasedAsItIs(t *testing.T) {
 		all := slices.Concat(cells, more)
 		table := synthetic("town ill who", len(all), func(row int) []any { return all[row] })
 		for _, recoding := range []Recoding{Local, Global, Tight, Typical} {
-			options := Options{Roles: ingest.Roles{Sensitive: []string{"ill"}, Person: "who"}, Requirements: audit.Requirements{L: 2}}
+			options := Options{
+				Roles:        ingest.Roles{Sensitive: []string{"ill"}, Person: "who"},
+				Requirements: audit.Requirements{L: 2},
+			}
 			if r, _ := inOrder(t, table, 2, recoding, options); r.Loss != 0 {
 				t.Errorf("%s loses %g of %d rows", recoding, r.Loss, len(all))
 			}

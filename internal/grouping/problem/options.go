@@ -59,7 +59,7 @@ func EffortNamed(name string) (effort Effort, known bool) {
 				Leaf: 500, Trees: 1, Neighbours: 10,
 				Moves: 12, SmallMoves: 10_000, LeastMoves: 2.5e6,
 				WholeBlock: 4000, Block: 250, BoundWork: 3e7,
-TypicalShare: 1,
+				TypicalShare: 1,
 			},
 		}, true
 	case "normal":
@@ -71,7 +71,7 @@ TypicalShare: 1,
 				Leaf: 2000, Trees: 4, Neighbours: 20,
 				Moves: 700, SmallMoves: 100_000, LeastMoves: 6e7,
 				WholeBlock: 40_000, Block: 4000, BoundWork: 4.5e8, BoundPerRow: 3000,
-TypicalShare: 0.2,
+				TypicalShare: 0.2,
 			},
 		}, true
 	case "best":
@@ -83,7 +83,7 @@ TypicalShare: 0.2,
 				Leaf: 4000, Trees: 6, Neighbours: 30,
 				Moves: 6000, SmallMoves: 400_000, LeastMoves: 4e8,
 				WholeBlock: 100_000, Block: 20_000, BoundWork: 2e9, BoundPerRow: 15_000,
-TypicalShare: 0.5,
+				TypicalShare: 0.5,
 			},
 		}, true
 	}

@@ -39,7 +39,8 @@ func (r *ranges) rangeText(first, last int32) string {
 
 // rounded writes a value as round as it can be on its way towards the next one, which it must not reach.
 func (r *ranges) rounded(place int32, next float64) string {
-	text, found := "", false
+	var text string
+	var found bool
 	if r.scale.Numeric() {
 		text, found = roundedNumber(r.numbers[place], next)
 	} else {

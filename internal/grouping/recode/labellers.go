@@ -97,7 +97,7 @@ func (s *Scheme) chooseLabellers(columns []*ingest.Column, census Census) error 
 func (s *Scheme) newMeans(v *values, people headcount) *single {
 	one := newSingle(v, people, s.Rows)
 	seldomRepeat := 2*len(v.codes) > s.Rows && !slices.Contains(one.common[:len(v.numbers)], true)
-	if v.scale.Kind == scale.Code && v.column.Codebook == nil && seldomRepeat {
+	if v.scale.Kind == scale.Code && !v.scale.Declared && v.column.Codebook == nil && seldomRepeat {
 		// Codes repeat. These numbers are few only because the table is tiny, and as codes they would all be withheld.
 		v.scale.Kind = scale.Quantity
 	}

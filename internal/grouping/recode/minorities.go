@@ -8,7 +8,8 @@ import (
 	"github.com/kithdata/kith/internal/values/index"
 )
 
-// smallShare is the largest share of the rows that a small group has. A larger one weighs enough to show in the whole's loss.
+// smallShare is the largest share of the rows that a small group has.
+// A larger one weighs enough to show in the whole's loss.
 const smallShare = 0.1
 
 // SmallGroup is the people who hold one value of a column, and what their rows lose.

@@ -24,10 +24,11 @@ const otherCode = 0.25
 // loses SSE/SST. In both sums a special value stands at the column's mean, and a change to or from it adds aside.
 type single struct {
 	*values
-	writer  writer
-	common  []bool    // by place: k people hold it
-	missing []bool    // by place
-	middles []float64 // by place on the scale: its number, or the middle of a partial date
+	writer    writer
+	common    []bool    // by place: k people hold it
+	missing   []bool    // by place
+	middles   []float64 // by place on the scale: its number, or the middle of a partial date
+	rareShare float64   // of the rows, whose value is not common
 
 	mean, deviation float64
 	change          float64 // what a cell loses by a change of kind, before it is divided by total
@@ -56,6 +57,9 @@ func newSingle(v *values, people headcount, rows int) *single {
 	}
 	for place := range int32(len(v.codes)) {
 		s.missing = append(s.missing, v.absent(place))
+		if !s.common[place] {
+			s.rareShare += held[place] / float64(rows)
+		}
 	}
 
 	// The numbers are divided by the largest, or their squares could overflow.

@@ -49,7 +49,12 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 		o.Effort.Tight = o.Effort.Tight.ForTypical()
 	}
 
-	cover := s.encode(columns, u, o.Threads).Search(ctx, o)
+	rows := s.encode(columns, u, o.Threads)
+	cover := rows.Search(ctx, o)
+	if sound := s.soundness(columns, u); sound != nil {
+		rows.Mend(cover.Groups, sound, o)
+	}
+
 	l := s.labelClasses(table, u, cover.Groups, o)
 	l.Bound = int64(cover.Bound) * s.rowsPerUnit(columns, u)
 	stricter := s.MindsSharing() && s.sharing == Anywhere
@@ -60,6 +65,35 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 		l.Bound = s.exactBound(columns, u, o)
 	}
 	return l
+}
+
+// soundness returns the test that a group has a category or code that may be published, in each column that has a
+// few rare ones. A blank would cost an analyst the whole rows. It returns nil if there is no such column.
+func (s *Scheme) soundness(columns *ingest.Table, u *units) func(group []int32) bool {
+	// With more rare values than this share of the rows, a common one in every class would distort the counts.
+	const mostRare = 0.1
+
+	var checked []int
+	for c, l := range s.labellers {
+		if one, isSingle := l.(*single); isSingle && !one.scale.Averaged() && one.rareShare > 0 &&
+			one.rareShare <= mostRare {
+			checked = append(checked, c)
+		}
+	}
+	if checked == nil {
+		return nil
+	}
+
+	return func(group []int32) bool {
+		for _, c := range checked {
+			one, _ := s.labellers[c].(*single)
+			common := func(row int32) bool { return one.common[one.placeOf[columns.Columns[c].Codes[row]]] }
+			if !slices.ContainsFunc(group, func(unit int32) bool { return slices.ContainsFunc(u.of(unit), common) }) {
+				return false
+			}
+		}
+		return true
+	}
 }
 
 // rowsPerUnit turns a bound on what the units lose into one on what their rows do. A person stands in the search with

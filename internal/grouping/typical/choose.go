@@ -38,7 +38,8 @@ func (c *Classes) Choose(columns []*Column, weightAt, threads int) [][]Value {
 		bins[at].publish(columns[at], t.values[at])
 	})
 	for _, chain := range all {
-		if len(chain) == len(columns) || !slices.ContainsFunc(chain, func(at int32) bool { return columns[at].choices() > 1 }) {
+		if len(chain) == len(columns) ||
+			!slices.ContainsFunc(chain, func(at int32) bool { return columns[at].choices() > 1 }) {
 			continue
 		}
 		t.chooseChain(chain, t.partners(bins, chain))
@@ -59,7 +60,8 @@ func (t *table) weighClasses() {
 	unweighted := *t.Classes
 	unweighted.Weights = nil
 	column := t.columns[t.weightAt]
-	t.values[t.weightAt] = unweighted.newChooser(column, t.weightAt, unweighted.classWeights()).choose(t.sorted[t.weightAt])
+	t.values[t.weightAt] = unweighted.newChooser(column, t.weightAt, unweighted.classWeights()).
+		choose(t.sorted[t.weightAt])
 
 	for class, value := range t.values[t.weightAt] {
 		if weight, isNumber := column.numberOf(value); isNumber && weight > 0 {

@@ -85,7 +85,10 @@ func (c *chooser) newBalance(mayAverage bool) *balance {
 func (c *chooser) agreeing(rows []int32, class int) []int32 {
 	for _, other := range c.related {
 		if given := other.values[class].Place; given != None {
-			rows = slices.DeleteFunc(rows, func(row int32) bool { return other.choice(other.Places[row]) != other.choice(given) })
+			rows = slices.DeleteFunc(
+				rows,
+				func(row int32) bool { return other.choice(other.Places[row]) != other.choice(given) },
+			)
 		}
 	}
 	return rows

@@ -54,7 +54,7 @@ func (c *chooser) rankWithin(values []Value, classes []ranked, rows []int32, rel
 	classesOf := map[int32][]ranked{}
 	var rest []ranked
 	for _, r := range classes {
-		if place := by.values[r.class].Place; classesOf[place] != nil || c.enough(rowsOf[place]) {
+		if place := by.values[r.class].Place; classesOf[place] != nil || c.suffice(rowsOf[place]) {
 			classesOf[place] = append(classesOf[place], r)
 		} else {
 			rest = append(rest, r)
@@ -81,6 +81,16 @@ func (c *chooser) rankWithin(values []Value, classes []ranked, rows []int32, rel
 		at := sort.Search(len(rows)-1, func(i int) bool { return c.column.Numbers[c.column.Places[rows[i]]] >= r.mean })
 		values[r.class] = c.valueOf(rows, at, at, at+1)
 	}
+}
+
+// suffice reports whether some sorted rows can give a class its number. In a part of a table they may
+// be fewer than k people, and yet all have one value that k people hold in the whole.
+func (c *chooser) suffice(rows []int32) bool {
+	if len(rows) == 0 {
+		return false
+	}
+	first := c.column.Places[rows[0]]
+	return c.column.Common[first] && c.column.Places[rows[len(rows)-1]] == first || c.enough(rows)
 }
 
 // spread deals the sorted rows out to the sorted classes, to each its share of their weight.
