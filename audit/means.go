@@ -100,7 +100,7 @@ func findMeans(classes *distinct, original *ingest.Table) (found []approximation
 		points, rounding := pointsOf(labels, s)
 		values, means := rowsOf(column, middles(s)), rowsOf(labels, points)
 		before, after := present(values), present(means)
-		if len(before) == 0 || len(after) == 0 || hasLabels(labels, column, points) {
+		if len(before) == 0 || len(after) == 0 || s.Notation.Labelled || hasLabels(labels, column, points) {
 			continue
 		}
 
@@ -173,11 +173,8 @@ func errorByClass(classes *distinct, values, means []float64, rounding float64) 
 // couldBeMeans tests that the sorted values majorize the sorted means, which averaging always brings
 // about. Where special values got a mean, or numbers none, only the range can be tested.
 func couldBeMeans(values, means []float64, rounding float64, specials bool) bool {
-	if specials {
-		return means[0] >= values[0]-rounding && means[len(means)-1] <= values[len(values)-1]+rounding
-	}
 	if len(means) != len(values) {
-		return false
+		return specials && means[0] >= values[0]-rounding && means[len(means)-1] <= values[len(values)-1]+rounding
 	}
 
 	surplus := 0.0

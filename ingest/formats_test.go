@@ -29,10 +29,15 @@ func readRows(t *testing.T, path string, options Options) (rows []string) {
 	return rows
 }
 
-func TestStatisticalFiles(t *testing.T) {
+func needsReadStat(t testing.TB) {
+	t.Helper()
 	if err := statfile.Available(); err != nil {
 		testenv.Lacking(t, err.Error())
 	}
+}
+
+func TestStatisticalFiles(t *testing.T) {
+	needsReadStat(t)
 	cases := []string{
 		"sample.dta",
 		"sample.sav",

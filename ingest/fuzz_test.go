@@ -1,7 +1,11 @@
 package ingest
 
 import (
+	"fmt"
+	"math"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 )
 
 // FuzzText sends any bytes through the text readers and on to each kind of hierarchy.
@@ -18,6 +22,9 @@ func FuzzText(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, noHeader bool) {
 		options := Options{MaxMemory: 1 << 22, NoHeader: noHeader}
+		if len(text)%2 == 1 {
+			options.SkipRows = []int{2}
+		}
 		for _, read := range []func() (*Sets, error){
 			func() (*Sets, error) { return ReadBaskets(t.Context(), "-", piped(text, options)) },
 			func() (*Sets, error) { return ReadGraph(t.Context(), "-", piped(text, options)) },
@@ -44,6 +51,26 @@ func FuzzText(f *testing.F) {
 					}
 				}
 			}
+		}
+	})
+}
+
+// FuzzCells reads two numbers under any format of Excel's. Times that differ by a second must read differently.
+func FuzzCells(f *testing.F) {
+	for _, format := range []string{"h:mm", "[h]:mm", "mm:ss.0", "mmm-yy", `00000\-0000`, "0%"} {
+		f.Add(format, 45292.41666666666, 1.5)
+	}
+	f.Fuzz(func(t *testing.T, format string, a, b float64) {
+		book := excelize.NewFile()
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+		if err != nil || book.SetCellStyle("Sheet1", "A1", "A1", style) != nil {
+			return
+		}
+
+		cells := newCellReader(book, "Sheet1")
+		read := func(number float64) string { return cells.styledValue(0, 0, fmt.Sprint(number), "") }
+		if first := read(a); math.Abs(a-b) > 1.0/86400 && max(math.Abs(a), math.Abs(b)) < 1e9 && first == read(b) {
+			t.Fatalf("%v and %v as %q are both %q", a, b, format, first)
 		}
 	})
 }
