@@ -3,12 +3,10 @@ package ingest
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/kithdata/kith/internal/storage/tableformat"
@@ -30,7 +28,7 @@ func listParts(folder string) (paths, notes []string, err error) {
 			return fs.SkipDir
 		case entry.IsDir():
 			return refuseTableFormat(full)
-		case isPart(full):
+		case tableformat.IsPart(full):
 			paths = append(paths, full)
 		default:
 			others = append(others, path)
@@ -48,25 +46,6 @@ func listParts(folder string) (paths, notes []string, err error) {
 		notes = append(notes, "not read, since they are no Parquet parts: "+strings.Join(others, ", "))
 	}
 	return paths, notes, err
-}
-
-// isPart is also true of a damaged part, so that reading it says what is wrong.
-func isPart(path string) bool {
-	name := filepath.Base(path)
-	info, err := os.Stat(path)
-	marker := slices.Contains([]string{"_metadata", "_common_metadata", "_SUCCESS"}, name)
-	if marker || err == nil && !info.Mode().IsRegular() {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return true
-	}
-	defer func() { _ = file.Close() }() // only read
-	head := make([]byte, 4)
-	_, _ = io.ReadFull(file, head) // a short file has no mark
-	return string(head) == "PAR1" || string(head) == "PARE" ||
-		strings.EqualFold(filepath.Ext(name), ".parquet") && name[0] != '.'
 }
 
 // refuseTableFormat refuses the root of a table that keeps replaced rows.

@@ -35,7 +35,8 @@ func TestWhatIsUnsettledIsData(t *testing.T) {
 		}
 
 		var u *Unsettled
-		if !errors.As(err, &u) || fmt.Sprintf("%s %s %v", u.Code, u.Column, u.Remedies) != want || strings.Contains(u.Cause, "--") {
+		if !errors.As(err, &u) || fmt.Sprintf("%s %s %v", u.Code, u.Column, u.Remedies) != want ||
+			strings.Contains(u.Cause, "--") {
 			t.Errorf("%q gave %#v, want %s", text, err, want)
 		}
 	}
@@ -70,7 +71,11 @@ func TestALastLineCutShortCanBeSkipped(t *testing.T) {
 		}
 	}
 
-	if _, err := ReadTable(t.Context(), "-", piped(whole+"32,\"Sai\n33,Nice\n", Options{SkipRows: []int{3}})); err == nil {
+	if _, err := ReadTable(
+		t.Context(),
+		"-",
+		piped(whole+"32,\"Sai\n33,Nice\n", Options{SkipRows: []int{3}}),
+	); err == nil {
 		t.Error("an open quote took the next row along")
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -23,6 +25,9 @@ import (
 	"github.com/johannesboyne/gofakes3"
 	"github.com/johannesboyne/gofakes3/backend/s3mem"
 
+	"github.com/kithdata/kith/beam/internal/store"
+	"github.com/kithdata/kith/export"
+	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/testenv"
 )
 
@@ -79,8 +84,7 @@ func newCluster(t *testing.T, onPut func(c *cluster, key string)) *cluster {
 		files[[]string{"in/a.csv", "in/b.csv"}[i%2]] += fmt.Sprintf("%d,%c\n", 20+i*7%61, 'A'+i/2%4)
 	}
 	for key, text := range files {
-		_, err := c.objects.PutObject("data", key, map[string]string{}, strings.NewReader(text), int64(len(text)), nil)
-		testenv.Check(t, err)
+		c.put(t, key, text)
 	}
 	c.worker = exec.CommandContext(t.Context(), os.Args[0])
 	c.worker.Dir = t.TempDir()
@@ -187,12 +191,98 @@ func TestTableFormatsOnS3AreRefused(t *testing.T) {
 		"in/metadata/v1.metadata.json.gz": "Iceberg",
 		"in/_spark_metadata/0":            "Spark streaming",
 	} {
-		_, err := c.objects.PutObject("data", marker, map[string]string{}, strings.NewReader("x"), 1, nil)
-		testenv.Check(t, err)
+		c.put(t, marker, "x")
 		if _, said := kithBeam(t, 2, c.release()...); !strings.Contains(said, format) {
 			t.Errorf("with %s, a release said %q", marker, said)
 		}
-		_, err = c.objects.DeleteObject("data", marker)
+		_, err := c.objects.DeleteObject("data", marker)
 		testenv.Check(t, err)
+	}
+}
+
+func (c *cluster) put(t *testing.T, key, content string) {
+	t.Helper()
+	_, err := c.objects.PutObject("data", key, map[string]string{}, strings.NewReader(content), int64(len(content)), nil)
+	testenv.Check(t, err)
+}
+
+// ages returns a Parquet file of five rows.
+func ages(t *testing.T) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "part.parquet")
+	column := &ingest.Column{Name: "age", Values: []string{"30"}, Codes: make([]uint32, 5)}
+	testenv.Check(t, export.Table(path, &ingest.Table{Columns: []*ingest.Column{column}}, export.Options{}))
+	content, err := os.ReadFile(path)
+	testenv.Check(t, err)
+	return string(content)
+}
+
+func TestFoldersOnS3AreReadWhole(t *testing.T) {
+	c := newCluster(t, func(*cluster, string) {})
+	for _, key := range []string{
+		"deep/a.csv", "deep/more/b.csv", "deep/more/still/c.csv", "deep/_temporary/0/d.csv", "deeper/e.csv",
+		"100% [odd]?/a#1.csv", "100% [odd]?/b%20?.csv",
+	} {
+		c.put(t, key, "age\n30\n")
+	}
+	for _, folder := range []string{"year=2020/town=A", "year=2020/town=B%2FC", "year=2021/town=A"} {
+		c.put(t, "hive/"+folder+"/part-0.parquet", ages(t))
+	}
+
+	for location, want := range map[string]answer{
+		"deep":           {Rows: 3, Classes: 1},
+		"deep/**/*.csv":  {Rows: 3, Classes: 1},
+		"deep/*.csv":     {Rows: 1, Classes: 1},
+		"100% [odd]?":    {Rows: 2, Classes: 1},
+		"hive":           {Rows: 15, Classes: 3},
+		"hive/year=202?": {Rows: 15, Classes: 3},
+	} {
+		t.Run(location, func(t *testing.T) {
+			got, _ := kithBeam(t, 0, append([]string{"audit", "s3://data/" + location}, c.flags...)...)
+			if got.Rows != want.Rows || got.Classes != want.Classes {
+				t.Errorf("got %d rows in %d classes, want %d in %d", got.Rows, got.Classes, want.Rows, want.Classes)
+			}
+		})
+	}
+
+	// An audit that passed over the folders' column could pass a table that is not safe.
+	c.put(t, "text/year=2020/a.csv", "age\n30\n")
+	if _, said := kithBeam(t, 2, "audit", "s3://data/text"); !strings.Contains(said, "only for Parquet") {
+		t.Errorf("text below key=value folders gave %q", said)
+	}
+}
+
+func TestAnOutputWithOnlySubfoldersExists(t *testing.T) {
+	c := newCluster(t, func(*cluster, string) {})
+	c.put(t, "out/old/part-0.csv", "age\n30\n")
+	if _, said := kithBeam(t, 2, c.release()...); !strings.Contains(said, "exists already") {
+		t.Errorf("a release said %q", said)
+	}
+}
+
+func TestFoldersOnGCSAreListedWhole(t *testing.T) {
+	requireOnlyLoopback(t)
+	keys := []string{"50% [a]?/b#.csv", "50% [a]?/more/c.csv", "50% [a]?/more/_SUCCESS", "50% ab/d.csv"}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var items []map[string]string
+		for _, key := range keys {
+			if strings.HasPrefix(key, r.URL.Query().Get("prefix")) {
+				items = append(items, map[string]string{"bucket": "data", "name": key})
+			}
+		}
+		_ = json.NewEncoder(w).Encode(map[string][]map[string]string{"items": items}) // the client reports a failure
+	}))
+	t.Cleanup(server.Close)
+	t.Setenv("STORAGE_EMULATOR_HOST", server.URL)
+	t.Setenv("GCE_METADATA_HOST", server.Listener.Addr().String())
+	t.Setenv("GOOGLE_APPLICATION_CREDENTIALS", testenv.File(
+		t,
+		"dummy.json",
+		`{"type": "authorized_user", "client_id": "dummy", "client_secret": "dummy", "refresh_token": "dummy"}`,
+	))
+
+	got, err := store.Files(t.Context(), "gs://data/50% [a]?")
+	if want := []string{"gs://data/" + keys[0], "gs://data/" + keys[1]}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q, %v", got, err)
 	}
 }

@@ -3,7 +3,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -49,99 +48,84 @@ func with(ctx context.Context, location string, use func(filesystem.Interface) e
 	return nil
 }
 
-func list(ctx context.Context, pattern string) (names []string, err error) {
-	err = with(ctx, pattern, func(system filesystem.Interface) error {
-		names, err = system.List(ctx, pattern)
-		return err
-	})
-	slices.Sort(names)
-	return names, err
-}
-
-// Files lists what a location names: itself, the matches of a pattern, or the objects of
-// a folder but for markers and hidden ones.
-func Files(ctx context.Context, location string) ([]string, error) {
-	location, err := Absolute(location)
-	if err != nil || !IsURL(location) {
-		return []string{location}, err
-	}
-	var names []string
-	if strings.Count(location, "/") > 2 { // more than a bucket
-		names, err = list(ctx, location)
-	}
-	if err == nil && len(names) == 0 {
-		names, err = list(ctx, location+"/*")
-		names = slices.DeleteFunc(names, func(name string) bool {
-			return strings.HasSuffix(name, "/") || strings.ContainsAny(path.Base(name)[:1], "._")
-		})
-	}
-	if err == nil && len(names) == 0 {
-		err = fmt.Errorf("%s: no such object", location)
-	}
-	if err == nil {
-		err = refuseTableFormat(ctx, Parent(names[0]))
-	}
-	return names, err
-}
-
-// refuseTableFormat refuses a folder that lies in a table which keeps replaced rows.
-func refuseTableFormat(ctx context.Context, folder string) error {
-	for ; strings.Count(folder, "/") >= 2; folder = Parent(folder) {
-		for _, format := range tableformat.All() {
-			// A reader who may not list a folder above is not stopped by that.
-			found, _ := list(ctx, folder+"/"+format.Folder+"/"+cmp.Or(format.Files, "*"))
-			if len(found) > 0 {
-				return format.Refusal(folder)
-			}
-		}
-	}
-	return nil
-}
-
 // Exists reports whether there is a file or a folder with anything in it. A local folder counts even if it is empty.
 func Exists(ctx context.Context, location string) (bool, error) {
 	if !IsURL(location) {
 		_, err := os.Lstat(location)
 		return err == nil, nil
 	}
-	inside, err := list(ctx, location+"/*")
-	if err != nil || len(inside) > 0 || strings.Count(location, "/") == 2 {
-		return len(inside) > 0, err
-	}
-	itself, err := list(ctx, location)
-	return len(itself) > 0, err
+
+	location = strings.TrimRight(location, "/")
+	names, err := startingWith(ctx, location)
+	return slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name+"/", location+"/") }), err
 }
 
-// Fetch calls use with a local folder that holds copies of some objects under their own names, and then removes it.
+// Fetch calls use with a local folder that holds copies of some objects, and then removes it.
+// They have their own names there, below the folder that they share.
 func Fetch(ctx context.Context, urls []string, use func(folder string) error) error {
 	folder, err := os.MkdirTemp("", "kith-beam-")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
+
+	shared := sharedFolder(urls)
 	for _, url := range urls {
-		if err := copyFile(ctx, url, filepath.Join(folder, path.Base(url))); err != nil {
+		below := strings.TrimPrefix(url, shared+"/")
+		if !filepath.IsLocal(below) {
+			return fmt.Errorf("%s: no file can have this name", url)
+		}
+
+		local := filepath.Join(folder, below)
+		if err := os.MkdirAll(filepath.Dir(local), 0o700); err != nil {
+			return err
+		}
+		if err := copyFile(ctx, url, local); err != nil {
 			return err
 		}
 	}
-	if err := use(folder); err != nil && len(urls) > 0 {
-		return errors.New(strings.ReplaceAll(err.Error(), folder, Parent(urls[0])))
-	} else if err != nil {
-		return err
+
+	if err = use(folder); err != nil && len(urls) > 0 {
+		return errors.New(strings.ReplaceAll(err.Error(), folder, shared))
 	}
-	return nil
+	return err
 }
 
-// Local calls use with the path of a file, or of a copy of an object.
+// sharedFolder returns the deepest folder that holds all objects, and lies above their partitions.
+func sharedFolder(urls []string) string {
+	if len(urls) == 0 {
+		return ""
+	}
+
+	shared, _, partitioned := strings.Cut(urls[0], partitionMark)
+	if !partitioned {
+		shared = Parent(urls[0])
+	}
+	for _, url := range urls {
+		for shared != "" && !strings.HasPrefix(url, shared+"/") {
+			shared = Parent(shared)
+		}
+	}
+	return shared
+}
+
+// Local calls use with the path of a file, or of a copy of an object. An object in a partition comes as
+// a folder that holds only it, since that is how a reader learns the partition's columns.
 func Local(ctx context.Context, location string, use func(path string) error) error {
 	if !IsURL(location) {
 		return use(location)
 	}
-	return Fetch(
-		ctx,
-		[]string{location},
-		func(folder string) error { return use(filepath.Join(folder, path.Base(location))) },
-	)
+
+	return Fetch(ctx, []string{location}, func(folder string) error {
+		_, below, partitioned := strings.Cut(location, partitionMark)
+		if !partitioned {
+			return use(filepath.Join(folder, path.Base(location)))
+		}
+		if !tableformat.IsPart(filepath.Join(folder, below)) {
+			return fmt.Errorf("%s: folders such as year=2020 become columns only for Parquet; write the parts so", location)
+		}
+		return use(folder)
+	})
 }
 
 // Put lets write make a local file, which then appears whole at a location.
@@ -176,13 +160,13 @@ func copyFile(ctx context.Context, from, to string) error {
 	ctx, abandon := context.WithCancel(ctx)
 	defer abandon()
 	return with(ctx, from, func(source filesystem.Interface) error {
-		in, err := source.OpenRead(ctx, from)
+		in, err := source.OpenRead(ctx, escaped(from))
 		if err != nil {
 			return err
 		}
 		defer func() { _ = in.Close() }() // only read
 		return with(ctx, to, func(target filesystem.Interface) error {
-			out, err := target.OpenWrite(ctx, to)
+			out, err := target.OpenWrite(ctx, escaped(to))
 			if err != nil {
 				return err
 			}
@@ -197,12 +181,13 @@ func copyFile(ctx context.Context, from, to string) error {
 // Mailbox returns a new location in a folder, which workers can write a result to, and a function that removes it.
 // A local one can be written by any user who has been told its name.
 func Mailbox(ctx context.Context, folder string) (location string, remove func() error, err error) {
+	folder, _, _ = strings.Cut(folder, partitionMark)
 	name := folder + "/.kith-beam-" + rand.Text()
 	if IsURL(folder) {
 		return name + ".json", func() error {
 			return with(ctx, name, func(system filesystem.Interface) error {
 				if remover, can := system.(filesystem.Remover); can {
-					return remover.Remove(context.WithoutCancel(ctx), name+".json")
+					return remover.Remove(context.WithoutCancel(ctx), escaped(name+".json"))
 				}
 				return nil
 			})

@@ -44,7 +44,17 @@ func record(text string) string { return text + strings.Repeat(" ", recordSize-l
 
 // FuzzSAS sends any bytes through what kith itself reads of SAS's files, and any number through each clock.
 func FuzzSAS(f *testing.F) {
-	table := record(headerOpening+"MEMBER") + record("") + record("SAS     A") + record(headerOpening+"OBS") + record("row")
+	table := record(
+		headerOpening+"MEMBER",
+	) + record(
+		"",
+	) + record(
+		"SAS     A",
+	) + record(
+		headerOpening+"OBS",
+	) + record(
+		"row",
+	)
 	f.Add([]byte(record(headerOpening+"LIBRARY")+record("")+record("")+table+table), 22008.5, "date9")
 
 	paged := make([]byte, 2048)

@@ -2,7 +2,14 @@
 // rows beside the live ones, so reading all their parts would count a person several times.
 package tableformat
 
-import "fmt"
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
 
 // Format is one such way to store a table.
 type Format struct {
@@ -25,4 +32,23 @@ func All() []Format {
 func (f Format) Refusal(root string) error {
 	return fmt.Errorf("%s is a table in the %s format, whose folder also holds replaced and deleted rows; "+
 		"export its live rows as plain Parquet", root, f.Name)
+}
+
+// IsPart reports whether a file in a folder is Parquet. It is also true of a damaged part, so that reading it says what is wrong.
+func IsPart(path string) bool {
+	name := filepath.Base(path)
+	info, err := os.Stat(path)
+	marker := slices.Contains([]string{"_metadata", "_common_metadata", "_SUCCESS"}, name)
+	if marker || err == nil && !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer func() { _ = file.Close() }() // only read
+	head := make([]byte, 4)
+	_, _ = io.ReadFull(file, head) // a short file has no mark
+	return string(head) == "PAR1" || string(head) == "PARE" ||
+		strings.EqualFold(filepath.Ext(name), ".parquet") && name[0] != '.'
 }
