@@ -143,7 +143,7 @@ func findUnnamed(released, original *ingest.Column, s *scale.Scale, rareBelow in
 		}
 		if original.Missing(uint32(code)) || text == ingest.Star {
 			missing = append(missing, code)
-		} else if !named[text] && counts[code] < rareBelow && !(ranged && s.Places[code].OnScale) {
+		} else if !named[text] && counts[code] < rareBelow && (!ranged || !s.Places[code].OnScale) {
 			rare = append(rare, code)
 		}
 	}

@@ -99,7 +99,7 @@ func cleanTyped(cell []byte) (string, error) {
 }
 
 // ErrNotText marks a column of a typed file that can be left out, but not read.
-var ErrNotText error = notText("")
+var ErrNotText = notText("")
 
 func notText(column string) error {
 	return remedy.New(remedy.NotText, column, "a text value is not UTF-8", Remedy{Setting: "drop", Value: column}).

@@ -122,7 +122,8 @@ func Matrix(person *Column, items *Table) (*Sets, error) {
 
 		name, row := column.Name, slices.Index(column.Codes, code)+1
 		cause := fmt.Sprintf("row %d, column %q: %q is not 0 or 1", row, name, column.Text(code))
-		return "", remedy.New(remedy.NotBinary, name, cause, Remedy{Setting: "person", Value: name}, Remedy{Setting: "drop", Value: name}).
+		person, drop := Remedy{Setting: "person", Value: name}, Remedy{Setting: "drop", Value: name}
+		return "", remedy.New(remedy.NotBinary, name, cause, person, drop).
 			Advising("name a column of people with --person, or leave it out with --drop")
 	})
 }

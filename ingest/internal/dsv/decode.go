@@ -99,7 +99,7 @@ func wideEncoding(sample []byte) (encoding.Encoding, string) {
 		}
 	}
 	starts := func(mark string) bool { return bytes.HasPrefix(sample, []byte(mark)) }
-	mostly := func(side int) bool { return zeros[side] > len(sample)/32 && zeros[side] > 8*zeros[1-side] }
+	mostly := func(side int) bool { return zeros[side] > max(1, len(sample)/32) && zeros[side] > 8*zeros[1-side] }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"

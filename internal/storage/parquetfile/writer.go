@@ -99,9 +99,10 @@ func Holds(storage string, texts []string) bool {
 
 func appendText(builder array.Builder, text string, location *time.Location) error {
 	var infinite int64
-	if text == infinity {
+	switch text {
+	case infinity:
 		infinite = 1
-	} else if text == minusInfinity {
+	case minusInfinity:
 		infinite = -1
 	}
 

@@ -34,7 +34,8 @@ func (f Format) Refusal(root string) error {
 		"export its live rows as plain Parquet", root, f.Name)
 }
 
-// IsPart reports whether a file in a folder is Parquet. It is also true of a damaged part, so that reading it says what is wrong.
+// IsPart reports whether a file in a folder is Parquet.
+// It is also true of a damaged part, so that reading it says what is wrong.
 func IsPart(path string) bool {
 	name := filepath.Base(path)
 	info, err := os.Stat(path)

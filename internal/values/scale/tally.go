@@ -13,9 +13,9 @@ const (
 	mostCodes = 12
 	// mostSpecials is the most texts that may stand among numbers or dates. Surveys have a handful of such answers.
 	mostSpecials = 12
-	// valuesPerMisfit is how many values a scale needs for each special one that holds a digit. Such a text may be a
-	// slip of the pen, but where they are common the column holds codes like 12A, or the ranges of a release.
-	valuesPerMisfit = 20
+	// A special value that holds a digit is a misfit. It may be a slip of the pen, but where misfits are common the
+	// column holds codes like 12A, or the ranges of a release. So the first needs some values, and each other many more.
+	valuesForMisfit, valuesPerMisfit = 5, 20
 	// mostCounted is as far as distinct values are counted. No rule above needs more.
 	mostCounted = mostSpecials*valuesPerMisfit + 1
 )
@@ -82,7 +82,7 @@ func (f *fit) suits(specials []string, typed bool) bool {
 			misfits++
 		}
 	}
-	return typed || len(specials) < len(f.Read) && misfits*valuesPerMisfit <= len(f.Read)
+	return typed || len(specials) < len(f.Read) && valuesForMisfit+(misfits-1)*valuesPerMisfit <= len(f.Read)
 }
 
 // earlier keeps the first of two examples in the order of bytes, so that the order of rows does not matter.
