@@ -216,6 +216,15 @@ func comparisons(f Findings) (sections []document.Section) {
 				"These columns hold means: " + document.List(t.Means, 20) + "; " + checked,
 			}
 		}
+		if t.Typical != nil {
+			section.Text = []string{
+				"Every row is there. These columns hold typical values, which are not true of their rows: " +
+					document.List(
+						t.Typical,
+						20,
+					) + ". Each was only checked to occur in the original, or to lie within its range.",
+			}
+		}
 		if !t.Truthful {
 			section.Text = []string{"If the labels come from hierarchy files, name those with --hierarchy."}
 			section.Facts = [][2]string{

@@ -7,8 +7,15 @@ import (
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/grouping/recode"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
 )
+
+// Codebook is PublicRelease for a publication whose plan asked to Describe the written rows.
+func Codebook(p *publish.Publication, version string) *Report {
+	options, _ := reviewed(p, Run{})
+	return PublicRelease(p.Public.Counted, p.Public.Columns, options, version)
+}
 
 // PublicRelease reports on a released file from its content alone, so it can be published with it.
 // Counted is the audit of its rows, and columns lists the commonest labels of each.
@@ -51,7 +58,7 @@ func PublicRelease(counted *audit.Result, columns []release.Column, options rele
 	d := document.Document{
 		Verdict: fmt.Sprintf(
 			"Every combination of quasi-identifiers in this file is held by at least %s.",
-			rows(counted.K),
+			smallest(counted),
 		),
 		Summary: []string{
 			fmt.Sprintf(
@@ -76,6 +83,14 @@ func PublicRelease(counted *audit.Result, columns []release.Column, options rele
 	return Run{}.report("release", d)
 }
 
+// smallest is the size of the smallest class: in people if the file shows who they are, and else in rows.
+func smallest(counted *audit.Result) string {
+	if counted.People != nil {
+		return people(counted.K)
+	}
+	return rows(counted.K)
+}
+
 // treatment says in words what a release did to a column.
 func treatment(c release.Column, recoding release.Recoding) string {
 	switch {
@@ -93,7 +108,11 @@ func recoded(c release.Column, recoding release.Recoding) string {
 		if c.Means {
 			return "the mean of its class, which is not true of the row"
 		}
+		if c.Approximate {
+			return "one typical value for its whole class, which is not true of every row"
+		}
 		return map[release.Recoding]string{
+			release.Typical:  "the most specific label that a class shares",
 			release.Local:    "the most specific label that a class shares",
 			release.Suppress: "kept, or * in its place",
 			release.Global:   "one level of its hierarchy, or *",

@@ -3,46 +3,53 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/compare"
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
 )
 
 type releaseData struct {
 	header
-	K            int               `json:"k"`
-	AchievedK    int               `json:"achieved_k"`
-	Rows         int               `json:"rows"`
-	Classes      int               `json:"classes"`
-	Loss         float64           `json:"loss"`
-	LossBound    float64           `json:"loss_bound"`
-	Gap          float64           `json:"gap"`
-	Optimal      bool              `json:"optimal"`
-	Columns      []release.Column  `json:"columns"`
-	SafeSets     []release.SafeSet `json:"safe_sets"`
-	Recode       release.Recoding  `json:"recode"`
-	Effort       release.Effort    `json:"effort"`
-	Seed         uint64            `json:"seed"`
-	Parts        int               `json:"parts"`
-	Stopped      bool              `json:"stopped"`
-	Risk         audit.Risk        `json:"risk"`
-	RiskBefore   *audit.Risk       `json:"risk_before,omitempty"`
-	Sensitive    []audit.Sensitive `json:"sensitive"`
-	Utility      *release.Utility  `json:"utility,omitempty"`
-	Survey       *audit.Survey     `json:"survey,omitempty"`
-	SurveyBefore *audit.Survey     `json:"survey_before,omitempty"`
-	Required     []string          `json:"required"`
-	Attacker     string            `json:"attacker"`
-	Preset       *Preset           `json:"preset,omitempty"`
-	InputSHA256  string            `json:"input_sha256,omitempty"`
-	OutputSHA256 string            `json:"output_sha256,omitempty"`
+	K              int                  `json:"k"`
+	AchievedK      int                  `json:"achieved_k"`
+	Rows           int                  `json:"rows"`
+	Classes        int                  `json:"classes"`
+	Loss           float64              `json:"loss"`
+	LossBound      float64              `json:"loss_bound"`
+	Gap            float64              `json:"gap"`
+	Optimal        bool                 `json:"optimal"`
+	Columns        []release.Column     `json:"columns"`
+	SafeSets       []release.SafeSet    `json:"safe_sets"`
+	Recode         release.Recoding     `json:"recode"`
+	Effort         release.Effort       `json:"effort"`
+	Seed           uint64               `json:"seed"`
+	Parts          int                  `json:"parts"`
+	Stopped        bool                 `json:"stopped"`
+	Risk           audit.Risk           `json:"risk"`
+	RiskBefore     *audit.Risk          `json:"risk_before,omitempty"`
+	Sensitive      []audit.Sensitive    `json:"sensitive"`
+	Utility        *release.Utility     `json:"utility,omitempty"`
+	Survey         *audit.Survey        `json:"survey,omitempty"`
+	SurveyBefore   *audit.Survey        `json:"survey_before,omitempty"`
+	Required       []string             `json:"required"`
+	Attacker       string               `json:"attacker"`
+	AssumedUnknown []string             `json:"assumed_unknown"`
+	Attacks        *compare.Attacks     `json:"attacks,omitempty"`
+	SmallGroups    []release.SmallGroup `json:"small_groups,omitempty"`
+	Preset         *Preset              `json:"preset,omitempty"`
+	InputSHA256    string               `json:"input_sha256,omitempty"`
+	OutputSHA256   string               `json:"output_sha256,omitempty"`
 }
 
-func newReleaseData(r *release.Result, o release.Options, run Run) releaseData {
+func newReleaseData(p *publish.Publication, o release.Options, run Run) releaseData {
+	r := p.Result
 	data := releaseData{
-		header: run.header(), K: o.K, AchievedK: r.After.K, Rows: r.After.Rows, Classes: r.After.Classes,
+		header: run.header(), K: p.K, AchievedK: r.After.K, Rows: r.After.Rows, Classes: r.After.Classes,
 		Loss: r.Loss, LossBound: r.Bound, Gap: r.Gap(), Optimal: r.Optimal, Columns: r.Columns, SafeSets: r.SafeSets,
 		Recode: cmp.Or(o.Recode, release.Local), Effort: cmp.Or(o.Effort, release.Normal), Seed: o.Seed,
 		Parts: r.Parts, Stopped: run.Stopped, Risk: r.After.Risk, Sensitive: r.After.Sensitive,
@@ -50,7 +57,10 @@ func newReleaseData(r *release.Result, o release.Options, run Run) releaseData {
 	}
 	data.Survey = r.After.Survey
 	data.Required = required(o)
-	data.Attacker = attacker(r, o)
+	data.Attacker = attacker(p, o)
+	data.AssumedUnknown = assumedUnknown(p)
+	data.Attacks = p.Attacks
+	data.SmallGroups = r.SmallGroups[:min(len(r.SmallGroups), mostSmallGroups)]
 	data.Preset = run.Preset
 	data.InputSHA256 = run.InputSHA256
 	data.OutputSHA256 = run.OutputSHA256
@@ -61,28 +71,46 @@ func newReleaseData(r *release.Result, o release.Options, run Run) releaseData {
 	return data
 }
 
-// Release reports on a release. It is for the owner of the data: its losses and its "before" figures
-// describe rows that the release hides. PublicRelease makes the report to publish.
+// Release reports on a release that had no review, and so never calls it safe. Publication reports on one that had.
 func Release(r *release.Result, options release.Options, run Run) *Report {
-	d := document.Document{Status: document.Good, Data: newReleaseData(r, options, run)}
-	d.Verdict = fmt.Sprintf(
-		"Safe at k = %d: everybody is hidden in a class of at least %s who look the same.",
-		options.K,
-		people(r.After.K),
-	)
-	if doubts := document.Doubts(run.Warnings); doubts != "" {
-		d.Status = document.Doubtful
-		d.Verdict = fmt.Sprintf("In doubt: the quasi-identifiers meet k = %d, but %s.", options.K, doubts)
+	return ownersReport(&publish.Publication{Result: r, K: options.K}, options, run)
+}
+
+// Publication reports on a release. It is for the owner of the data: its losses and its "before" figures describe
+// rows that the release hides. Codebook makes the report to publish. If run has no warnings, it gets the review's.
+func Publication(p *publish.Publication, run Run) *Report {
+	options, run := reviewed(p, run)
+	return ownersReport(p, options, run)
+}
+
+// reviewed returns the options of a publication, and the run with what the review knows.
+func reviewed(p *publish.Publication, run Run) (release.Options, Run) {
+	run.Stopped = run.Stopped || p.Stopped
+	if p.Review == nil {
+		return release.Options{Requirements: audit.Requirements{K: p.K}}, run
 	}
-	if r.After.K == 1 {
-		d.Status = document.Bad
-		d.Verdict = "Not anonymous: k = 1 hides nobody."
+
+	if preset := p.Review.Preset; preset != nil {
+		run.Preset = new(Preset(*preset))
 	}
+	if run.Warnings == nil {
+		run.Warnings = warningsOf(p.Review)
+	}
+	options := p.Review.Options
+	options.K = p.K
+	return options, run
+}
+
+func ownersReport(p *publish.Publication, options release.Options, run Run) *Report {
+	r := p.Result
+	d := document.Document{Data: newReleaseData(p, options, run)}
+	d.Status, d.Verdict = verdict(p, run)
+
 	where := "Nothing was written."
 	if run.Output != "" {
 		where = "Written to " + run.Output + "."
 	}
-	d.Summary = append([]string{
+	d.Summary = slices.Concat(assumption(p), []string{
 		fmt.Sprintf(
 			"%s in %s, counted again from the final labels. %s",
 			rows(r.After.Rows),
@@ -90,7 +118,7 @@ func Release(r *release.Result, options release.Options, run Run) *Report {
 			where,
 		),
 		lossInWords(r),
-	}, caveats(r, run)...)
+	}, caveats(r, run))
 	if options.MaxAverageRisk+options.MaxGlobalRisk > 0 {
 		d.Summary = append(d.Summary, "It meets "+strings.Join(required(options), ", ")+".")
 	}
@@ -99,7 +127,7 @@ func Release(r *release.Result, options release.Options, run Run) *Report {
 	}
 	d.Summary = append(
 		d.Summary,
-		"This report also describes the original, so keep it private. --public-report writes one to publish.",
+		"This report also describes the original, so keep it private. The public report is the one to publish.",
 	)
 	d.Sections = []document.Section{{
 		Heading: "Loss against the bound",
@@ -107,7 +135,8 @@ func Release(r *release.Result, options release.Options, run Run) *Report {
 		Text: []string{
 			"A cell loses nothing if it keeps its value, everything if it becomes *, " +
 				"and in between the share of the column's other values that its label also covers. " +
-				"A column of means loses SSE/SST.",
+				"A column of means or typical values loses SSE/SST, and one of typical categories its changed cells " +
+				"over those that differ from its commonest value.",
 		},
 		Bars: []document.Bars{
 			{
@@ -118,6 +147,12 @@ func Release(r *release.Result, options release.Options, run Run) *Report {
 		},
 	},
 		columnLosses(r),
+	}
+	if len(r.SmallGroups) > 0 {
+		d.Sections = append(d.Sections, whoPays(r))
+	}
+	if p.Attacks != nil {
+		d.Sections = append(d.Sections, attacksSection(p.Attacks))
 	}
 	if r.Before != nil {
 		d.Sections = append(
@@ -139,7 +174,7 @@ func Release(r *release.Result, options release.Options, run Run) *Report {
 	if r.Sets == nil {
 		d.Sections = append(d.Sections, distributions(r))
 	}
-	d.Sections = append(d.Sections, reviewSections(r, options, run)...)
+	d.Sections = append(d.Sections, reviewSections(p, options, run)...)
 	return run.report("release", d)
 }
 
@@ -170,33 +205,25 @@ func caveats(r *release.Result, run Run) (lines []string) {
 			),
 		)
 	}
-	var means []string
+	var approximate []string
 	for _, column := range r.Columns {
-		if column.Means {
-			means = append(means, column.Name)
+		if column.Means || column.Approximate {
+			approximate = append(approximate, column.Name)
 		}
 	}
-	if means != nil {
-		lines = append(
-			lines,
-			"These columns hold the means of their classes, which are not true of their rows: "+document.List(means, 20)+".",
-		)
+	if approximate != nil {
+		const text = "These columns hold one value for each class, and so values that are not true of their rows: "
+		lines = append(lines, text+document.List(approximate, 12)+".")
 	}
 	if run.Stopped {
 		lines = append(
 			lines,
-			"The search was stopped early. The release is safe all the same, but a full run may lose less.",
+			"The search was stopped early. The release meets its requirements all the same, but a full run may lose less.",
 		)
 	}
-	for _, s := range r.After.Sensitive {
-		if s.DistinctL == 1 {
-			lines = append(
-				lines,
-				fmt.Sprintf(
-					"In at least one class everybody has the same %s, so that value is not hidden. Prevent it with --l 2.",
-					s.Column,
-				),
-			)
+	for _, warning := range run.Warnings {
+		if warning.Code == "little_left" {
+			lines = append(lines, strings.ToUpper(warning.Message[:1])+warning.Message[1:]+".")
 		}
 	}
 	return lines
@@ -235,6 +262,25 @@ func columnLosses(r *release.Result) document.Section {
 	return section
 }
 
+// mostSmallGroups is how many small groups a report lists. A column of postcodes has hundreds.
+const mostSmallGroups = 100
+
+func whoPays(r *release.Result) document.Section {
+	const mostShown = 6
+	bars := document.Bars{Title: "group", Series: []string{"loss"}, Rows: []document.Bar{shareBar("everybody", r.Loss)}}
+	for _, group := range r.SmallGroups[:min(len(r.SmallGroups), mostShown)] {
+		bars.Rows = append(
+			bars.Rows,
+			shareBar(fmt.Sprintf("%s = %s (%s)", group.Column, group.Value, rows(group.Rows)), group.Loss),
+		)
+	}
+	return document.Section{
+		Heading: "Who pays",
+		Text:    []string{"People in small groups have fewer look-alikes, so they lose more. These groups lose most."},
+		Bars:    []document.Bars{bars},
+	}
+}
+
 func safeSets(sets []release.SafeSet) document.Section {
 	table := &document.Table{Header: []string{"rows", "published with"}}
 	for _, set := range sets[:min(len(sets), 5)] {
@@ -258,43 +304,4 @@ func distributions(r *release.Result) document.Section {
 		}
 	}
 	return section
-}
-
-// Releases reports what each k of a list costs. Results runs beside ks.
-func Releases(ks []int, results []*release.Result, options release.Options, run Run) *Report {
-	data := struct {
-		header
-		Releases []releaseData `json:"releases"`
-	}{header: run.header()}
-	table := &document.Table{Header: []string{"k", "loss", "bound", "gap", "query error", "classes", "loses most"}}
-	bars := document.Bars{Series: []string{"loss", "lower bound"}}
-	for i, r := range results {
-		options.K = ks[i]
-		data.Releases = append(data.Releases, newReleaseData(r, options, run))
-		var worst release.Column
-		for _, column := range r.Columns {
-			if column.Role == "qi" && column.Loss > worst.Loss {
-				worst = column
-			}
-		}
-		table.Rows = append(table.Rows, []string{
-			fmt.Sprint(ks[i]),
-			document.Percent(r.Loss),
-			document.Percent(r.Bound),
-			document.Percent(r.Gap()),
-			queryError(r),
-			document.Count(r.After.Classes),
-			strings.TrimPrefix(worst.Name+" ("+document.Percent(worst.Loss)+")", " (0%)"),
-		})
-		bars.Rows = append(bars.Rows, shareBar(fmt.Sprint("k = ", ks[i]), r.Loss, r.Bound))
-	}
-	return run.report("release", document.Document{
-		Verdict: "What each k costs. Nothing was written.",
-		Data:    data,
-		Summary: []string{"Loss is the share of information that a release gives up; none can go below the bound."},
-		Sections: []document.Section{
-			{Table: table},
-			{Heading: "Loss against k", Detail: true, Bars: []document.Bars{bars}},
-		},
-	})
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/publish"
 )
 
 // Format is a way to write a report.
@@ -37,8 +38,26 @@ type Run struct {
 }
 
 // Warning is something to know about a result: its Code, the Column that it concerns, if any, its
-// Message, and whether it is a Doubt, which puts the verdict in question.
+// Message, and whether it is a Doubt, which puts the verdict in question. Its Advice may be nil.
 type Warning = document.Warning
+
+// warningsOf words the warnings of a review by their causes alone.
+func warningsOf(review *publish.Review) (warnings []Warning) {
+	for _, w := range review.Warnings {
+		advice := &document.Advice{Cause: w.Cause}
+		for _, fix := range w.Fixes {
+			advice.Fixes = append(
+				advice.Fixes,
+				document.Fix{Action: string(fix.Action), Column: fix.Column, Value: fix.Value},
+			)
+		}
+		warnings = append(
+			warnings,
+			Warning{Code: w.Code, Column: w.Column, Message: w.Cause, Doubt: w.Doubt, Advice: advice},
+		)
+	}
+	return warnings
+}
 
 // Preset says which rules of a standard were applied, and which are left for a person to check.
 type Preset struct {

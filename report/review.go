@@ -8,6 +8,7 @@ import (
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
 )
 
@@ -32,14 +33,8 @@ func required(o release.Options) []string {
 	return list
 }
 
-func attacker(r *release.Result, o release.Options) string {
-	var known []string
-	for _, column := range r.Columns {
-		if column.Role == "qi" {
-			known = append(known, column.Name)
-		}
-	}
-	knows := document.List(known, 30)
+func attacker(p *publish.Publication, o release.Options) string {
+	knows := document.List(quasiIdentifiers(p), 30)
 	text := "Knows that a person is in the data, and knows their " + knows + ", but nothing else that is published."
 	if o.SampleWeight != "" {
 		text += " The global risk assumes one who does not know who was sampled, " +
@@ -49,15 +44,15 @@ func attacker(r *release.Result, o release.Options) string {
 }
 
 // reviewSections hold what a reviewer's file needs besides risk and utility.
-func reviewSections(r *release.Result, o release.Options, run Run) []document.Section {
+func reviewSections(p *publish.Publication, o release.Options, run Run) []document.Section {
 	table := &document.Table{Header: []string{"column", "role", "treatment"}}
-	for _, c := range r.Columns {
+	for _, c := range p.Columns {
 		table.Rows = append(table.Rows, []string{c.Name, c.Role, treatment(c, cmp.Or(o.Recode, release.Local))})
 	}
 	facts := [][2]string{
 		{
 			"assumed attacker",
-			attacker(r, o),
+			attacker(p, o),
 		},
 		{
 			"threshold",
@@ -68,10 +63,10 @@ func reviewSections(r *release.Result, o release.Options, run Run) []document.Se
 	}
 	facts = slices.DeleteFunc(facts, func(fact [2]string) bool { return fact[1] == "" })
 	sections := []document.Section{{Heading: "For a reviewer", Detail: true, Facts: facts, Table: table}}
-	if p := run.Preset; p != nil {
+	if preset := run.Preset; preset != nil {
 		sections = append(sections,
-			document.Section{Heading: "What " + p.Name + " applied", Text: p.Applied},
-			document.Section{Heading: "Left for a person to check", Text: p.Left})
+			document.Section{Heading: "What " + preset.Name + " applied", Text: preset.Applied},
+			document.Section{Heading: "Left for a person to check", Text: preset.Left})
 	}
 	return sections
 }

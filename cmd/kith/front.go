@@ -39,6 +39,9 @@ func wire(cmd *cobra.Command, name string, run job.Func) *cobra.Command {
 		bar := startProgress(!s.Quiet && term.IsTerminal(int(os.Stderr.Fd())))
 		result, err := run(cmd.Context(), s, terminalFront(s, bar))
 		bar.stop()
+		if result == nil && s.JSON {
+			_ = showError(err) // the error itself is reported in any case
+		}
 		if result == nil {
 			return err
 		}
@@ -67,6 +70,15 @@ func terminalFront(s *settings.Settings, bar *progress) job.Front {
 		},
 		Warn: func(warning document.Warning) { bar.println("kith: warning: " + document.Printable(warning.Message)) },
 	}
+}
+
+// showError gives a program the code, the column and the fixes of an error.
+func showError(err error) error {
+	d := &document.Document{Data: struct {
+		Schema int              `json:"schema"`
+		Error  document.Warning `json:"error"`
+	}{document.Schema, job.WordedError(err)}}
+	return d.Write(os.Stdout, "json")
 }
 
 func show(s *settings.Settings, result *job.Result) error {

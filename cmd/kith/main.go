@@ -51,7 +51,11 @@ func run() int {
 		fmt.Fprintln(os.Stderr, "kith: interrupted before there was a result")
 	case err != nil && !errors.Is(err, job.ErrFailed):
 		cause, _, _ := strings.Cut(
-			strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n\nDid you mean this?\n\t", "; did you mean "),
+			strings.ReplaceAll(
+				strings.TrimSpace(job.WordedError(err).Message),
+				"\n\nDid you mean this?\n\t",
+				"; did you mean ",
+			),
 			"\n",
 		)
 		fmt.Fprintln(os.Stderr, "kith:", document.Printable(cause))

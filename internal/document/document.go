@@ -43,16 +43,19 @@ type Document struct {
 
 // Section holds whichever of its parts are set, in this order.
 type Section struct {
-	Heading string
-	Text    []string
-	Facts   [][2]string
-	Bars    []Bars
-	Curve   []Point
-	Matrix  *Matrix
-	Table   *Table
-	Command string
+	Heading    string
+	Text       []string
+	Facts      [][2]string
+	Bars       []Bars
+	Curve      []Point
+	Matrix     *Matrix
+	Comparison *Comparison
+	Table      *Table
+	Command    string
 	// Detail marks a section that the terminal leaves out.
 	Detail bool
+	// NewPage starts a page in print.
+	NewPage bool
 }
 
 // Table is rows of text. A column of numbers is set flush right.

@@ -64,6 +64,9 @@ func (s Section) tables() (tables []*Table) {
 		}
 		tables = append(tables, table)
 	}
+	if s.Comparison != nil {
+		tables = append(tables, s.Comparison.table())
+	}
 	if s.Table != nil {
 		tables = append(tables, s.Table)
 	}

@@ -3,15 +3,40 @@ package document
 import (
 	"bytes"
 	"encoding/json"
-	"strings"
 )
 
 // Warning is something to know about a result. A doubt puts its verdict in question.
 type Warning struct {
 	Code    string `json:"code"`
 	Column  string `json:"column"`
-	Message string `json:"message"`
+	Message string `json:"message"` // the cause and what to do, in the words of the front that shows it
 	Doubt   bool   `json:"doubt"`
+	// Advice has the same as data. It may be nil.
+	*Advice
+}
+
+// Advice is the cause of a warning or an error, and the ways to end it.
+type Advice struct {
+	Cause string `json:"cause"`
+	Fixes []Fix  `json:"fixes"`
+}
+
+// Fix is one change to the settings: what to do, to which column, and with which value.
+type Fix struct {
+	Action string `json:"action"`
+	Column string `json:"column"`
+	Value  string `json:"value"`
+}
+
+// advised returns the warning with its Advice filled in.
+func (w Warning) advised() Warning {
+	advice := Advice{Cause: w.Message}
+	if w.Advice != nil {
+		advice = *w.Advice
+	}
+	advice.Fixes = append([]Fix{}, advice.Fixes...)
+	w.Advice = &advice
+	return w
 }
 
 // Doubts words the doubts among some warnings for a headline. It is empty if there are none.
@@ -19,8 +44,7 @@ func Doubts(warnings []Warning) string {
 	var causes []string
 	for _, warning := range warnings {
 		if warning.Doubt {
-			cause, _, _ := strings.Cut(warning.Message, "; ")
-			causes = append(causes, cause)
+			causes = append(causes, warning.advised().Cause)
 		}
 	}
 	switch len(causes) {
@@ -58,7 +82,11 @@ func withWarnings(data any, warnings []Warning) (json.RawMessage, error) {
 	}
 	out.Truncate(out.Len() - len("}\n"))
 	out.WriteString(`,"warnings":`)
-	err := encoder.Encode(append([]Warning{}, warnings...))
+	advised := []Warning{}
+	for _, warning := range warnings {
+		advised = append(advised, warning.advised())
+	}
+	err := encoder.Encode(advised)
 	out.WriteString("}")
 	return out.Bytes(), err
 }

@@ -1,23 +1,20 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"io"
-	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/export"
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job/ledger"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/report"
 )
 
@@ -28,6 +25,10 @@ type auditJob struct {
 	asked    audit.Options
 	findings report.Findings
 	risks    *export.Writer
+	named    ingest.Roles // the roles that the settings give, without those that the file lacks
+	// review is the input's, and doubts are those of the audit's own, which wait for it to say what is accepted.
+	review *publish.Review
+	doubts []publish.Warning
 }
 
 // Audit measures the input, and returns ErrFailed with its result if a requirement is not met.
@@ -41,14 +42,10 @@ func Audit(ctx context.Context, s *settings.Settings, front Front) (*Result, err
 	if err := j.prepare(ctx); err != nil {
 		return nil, err
 	}
-	if j.Layout == "table" {
-		err = j.auditTable(ctx)
-	} else {
-		err = j.auditSets(ctx)
-	}
-	if err != nil {
+	if err := j.measureAndReview(ctx); err != nil {
 		return nil, err
 	}
+
 	f := j.findings
 	if j.stoppedByDoubt() {
 		f.Fail(j.strictCause())
@@ -69,32 +66,28 @@ func Audit(ctx context.Context, s *settings.Settings, front Front) (*Result, err
 }
 
 func (j *auditJob) auditTable(ctx context.Context) (err error) {
-	if err := j.openTable(); err != nil {
-		return err
-	}
 	j.asked.Roles = j.roles
 	j.findings.QuasiIdentifiers = j.roles.QuasiIdentifiers
 	compared := j.Compare.Original != "" || j.Compare.Population != ""
-	columns := j.used()
 	byRow := j.asked.Sample != (audit.Sample{})
+	columns := slices.Concat(j.roles.Counted(), []string{j.asked.Weight, j.asked.Household, j.asked.Count})
 	if compared {
-		columns = readableColumns(j.reader)
+		columns = j.source.Readable()
 	}
-	counter, err := audit.NewCounter(j.reader.Names(), j.asked)
+
+	counter, err := audit.NewCounter(j.source.Names(), j.asked)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, counter.Close()) }()
-	if err := j.startScan(ctx, columns); err != nil {
-		return err
-	}
-	kept, err := j.count(ctx, counter, compared || byRow)
+	kept, err := j.count(ctx, counter, columns, compared || byRow)
 	if err != nil {
 		return err
 	}
 	if j.findings.Result, err = counter.Result(); err != nil {
 		return err
 	}
+
 	var table *ingest.Table
 	if kept != nil {
 		table = ingest.Concat(kept)
@@ -106,7 +99,8 @@ func (j *auditJob) auditTable(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	j.review()
+	j.doubtCounts()
+
 	if !j.asked.Wildcard {
 		j.explain(ctx, counter)
 	}
@@ -114,26 +108,6 @@ func (j *auditJob) auditTable(ctx context.Context) (err error) {
 		return j.compare(ctx, table)
 	}
 	return ctx.Err()
-}
-
-func (j *auditJob) review() {
-	// A column without a role is in the file all the same.
-	keyed, _ := j.treatedEarlier()
-	j.raiseDoubts(j.scan.profile(), j.roles, slices.Concat(j.roles.Sensitive, j.roles.Keep, j.leftOut()), keyed)
-	if !slices.ContainsFunc(j.Roles.Drop, func(name string) bool { return strings.EqualFold(name, j.asked.Weight) }) {
-		j.doubtWeights(j.findings.Survey, j.asked.Weight)
-	}
-	if j.release == nil || j.release.Settings.Roles.Person == "" || j.roles.Person != "" {
-		return
-	}
-	people := int(j.release.Figures["achieved_k"])
-	required := max(float64(j.asked.K), 1/cmp.Or(j.asked.MaxRisk, math.Inf(1)))
-	message := fmt.Sprintf("k counts rows here, and the ledger knows that the smallest class has %d people", people)
-	if j.findings.K > people && (required == 0 || required > float64(people)) {
-		j.doubt("rows_not_people", "", message+"; require no more than that")
-	} else if j.findings.K > people {
-		j.warn("rows_not_people", "", message)
-	}
 }
 
 func (j *auditJob) explain(ctx context.Context, counter *audit.Counter) {
@@ -151,24 +125,29 @@ func (j *auditJob) explain(ctx context.Context, counter *audit.Counter) {
 }
 
 // count reads on one thread and counts on another. It returns the batches if asked to keep them.
-func (j *auditJob) count(ctx context.Context, counter *audit.Counter, keep bool) (kept []*ingest.Table, err error) {
+func (j *auditJob) count(
+	ctx context.Context,
+	counter *audit.Counter,
+	columns []string,
+	keep bool,
+) (kept []*ingest.Table, err error) {
 	group, ctx := errgroup.WithContext(ctx)
 	batches := make(chan *ingest.Table, 2)
 	group.Go(func() error {
 		defer close(batches)
-		for {
-			batch, err := j.next(ctx)
-			if errors.Is(err, io.EOF) {
-				return nil
-			}
+		rows := 0
+		for batch, err := range j.source.Batches(ctx, columns) {
 			if err != nil {
 				return err
 			}
+			rows += batch.Rows()
+			j.front.Progress("reading: "+document.Count(rows)+" rows", 0)
 			select {
 			case batches <- batch:
 			case <-ctx.Done():
 			}
 		}
+		return nil
 	})
 	group.Go(func() error {
 		for batch := range batches {
@@ -199,9 +178,9 @@ func (j *auditJob) writeRisks() error {
 		numbers[i] = i + 1
 	}
 	share := func(risk float64) string { return strconv.FormatFloat(risk, 'g', 9, 64) }
-	for i, number := range j.asInFile(numbers) {
+	for i, number := range j.source.AsInFile(numbers) {
 		r := j.findings.PerRow[i]
-		rows = append(rows, []string{number, strconv.Itoa(r.Size), share(r.Risk), share(r.Household)})
+		rows = append(rows, []string{strconv.Itoa(number), strconv.Itoa(r.Size), share(r.Risk), share(r.Household)})
 	}
 	return j.writeRows(j.risks, rows)
 }

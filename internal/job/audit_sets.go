@@ -2,17 +2,19 @@ package job
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/internal/source"
 )
 
 func (j *auditJob) auditSets(ctx context.Context) error {
-	sets, err := j.sets(ctx)
-	if err := errors.Join(err, j.checkAccepted()); err != nil {
+	sets, err := j.source.Sets(ctx, j.layout())
+	if err != nil {
 		return err
 	}
+	j.roles = sets.Roles
+
 	f, k := &j.findings, j.asked.K
 	if j.Given("m") {
 		if f.Rare, err = audit.RareCombinations(ctx, sets.Sets, k, j.Compare.M); err != nil {
@@ -38,12 +40,12 @@ func (j *auditJob) auditSets(ctx context.Context) error {
 	if j.Compare.Original == "" {
 		return nil
 	}
-	other := *j.input
-	other.path, other.reader = j.Compare.Original, nil
-	original, err := other.sets(ctx)
-	if other.reader != nil {
-		_ = other.reader.Close() // only read
+	other, err := source.At(j.Compare.Original, j.options)
+	if err != nil {
+		return err
 	}
+	defer other.Close()
+	original, err := other.Sets(ctx, j.layout())
 	if err == nil {
 		f.Original, err = audit.CompareSets(ctx, sets.Sets, original.Sets)
 	}

@@ -59,7 +59,7 @@ func (j *auditJob) check() error {
 		has         bool
 	}{
 		{"l-kind", "--l", j.asked.L > 0},
-		{"c", "--sensitive", len(j.Roles.Sensitive) > 0},
+		{"c", "--sensitive", len(j.Roles.Sensitive) > 0 || j.Rest == "sensitive"},
 		{"unlinked", "--person", j.Roles.Person != ""},
 		{"hierarchy", "--original or --population", compared},
 		{"mask", "--original or --population", compared},
@@ -88,8 +88,9 @@ func (j *auditJob) recall(ctx context.Context) error {
 	if err := errors.Join(j.AdoptMeanings(was.Arguments), j.readSettings()); err != nil {
 		return err
 	}
+	j.source.Options = j.options
 	if slices.ContainsFunc(
-		[]string{"qi", "sensitive", "keep", "drop", "person", "item", "layout", "no-header"},
+		[]string{"qi", "sensitive", "keep", "drop", "rest", "person", "item", "layout", "no-header"},
 		j.Given,
 	) {
 		return nil
@@ -122,49 +123,53 @@ func (j *auditJob) recall(ctx context.Context) error {
 // openTable allows for settings that serve both an input and its release, which lacks some columns.
 func (j *auditJob) openTable() (err error) {
 	if j.FromConfig("skip-rows") && j.release != nil {
-		j.options.SkipRows = nil // the release lacks them already
+		j.source.Options.SkipRows = nil // the release lacks them already
 	}
-	j.options.AllowAbsent = j.release != nil || j.FromConfig("type") || j.FromConfig("fold")
-	if j.reader, err = ingest.Open(j.path, j.options); err != nil {
+	j.source.Options.AllowAbsent = j.release != nil || j.FromConfig("type") || j.FromConfig("fold")
+	if err := j.source.Open(); err != nil {
 		return err
 	}
+
 	given := j.Roles
 	if j.FromConfig("drop") {
 		given.Drop = slices.DeleteFunc(slices.Clone(given.Drop), j.lacks)
 	}
 	if j.FromConfig("person") && j.lacks(given.Person) {
 		if j.release == nil || !strings.EqualFold(j.release.Settings.Roles.Person, given.Person) {
-			j.doubt(
-				"rows_not_people",
-				"",
-				fmt.Sprintf(
-					"the config's person column %q is not in this file, so k counts rows and not people; correct its name",
-					given.Person,
-				),
-			)
+			const cause = "the config's person column %q is not in this file, so k counts rows and not people"
+			j.doubt("rows_not_people", "", fmt.Sprintf(cause, given.Person), "correct its name")
 		}
 		given.Person = ""
 	}
-	columns := map[string]*string{
-		"sample-weight": &j.asked.Weight, "household": &j.asked.Household, "count": &j.asked.Count,
+
+	if err := j.findMeasured(); err != nil {
+		return err
 	}
-	for flag, name := range columns {
+	if j.named, err = j.source.Named(given); err != nil {
+		return err
+	}
+	j.named = j.named.Besides(j.asked.Weight, j.asked.Household, j.asked.Count)
+	j.roles, err = j.source.Complete(j.named, j.Rest)
+	return err
+}
+
+// findMeasured spells the columns of weights, households and counts as the file does.
+func (j *auditJob) findMeasured() (err error) {
+	if household := j.asked.Household; j.FromConfig("household") && j.lacks(household) {
+		const message = "the config's household column %q is not in this file, so there is no household risk"
+		j.warn("no_effect", "", fmt.Sprintf(message, household))
+		j.asked.Household = ""
+	}
+
+	for flag, name := range map[string]*string{
+		"sample-weight": &j.asked.Weight, "household": &j.asked.Household, "count": &j.asked.Count,
+	} {
 		if *name == "" {
 			continue
 		}
-		if j.FromConfig(flag) && flag == "household" && j.lacks(*name) {
-			j.warn(
-				"no_effect",
-				"",
-				fmt.Sprintf("the config's household column %q is not in this file, so there is no household risk", *name),
-			)
-			*name = ""
-			continue
-		}
-		if *name, err = j.reader.Find(*name); err != nil {
+		if *name, err = j.source.Find(*name); err != nil {
 			return fmt.Errorf("--%s: %w", flag, err)
 		}
-		j.extra = append(j.extra, *name)
 	}
-	return errors.Join(j.resolve(given.Besides(j.extra...)), j.checkAccepted())
+	return nil
 }

@@ -3,14 +3,14 @@ package job
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"hash"
 	"io"
 	"slices"
 
 	"github.com/kithdata/kith/ingest"
-	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/source"
+	"github.com/kithdata/kith/publish"
 )
 
 // input is a job with the file that it works on.
@@ -18,17 +18,19 @@ type input struct {
 	*job
 	path    string
 	options ingest.Options
-	reader  *ingest.Reader
+	source  *source.Source
 	roles   ingest.Roles // resolved
-	extra   []string     // columns that are read besides those that the roles use
-	rows    int
-	piped   hash.Hash // of standard input
-	scan    *scan
+	piped   hash.Hash    // of standard input
 }
 
+// startInput reads nothing yet. Close the input unless there is an error.
 func startInput(s *settings.Settings, front Front) (in *input, err error) {
 	in = &input{job: start(s, front), path: s.Path, piped: sha256.New()}
-	return in, in.readSettings()
+	if err := in.readSettings(); err != nil {
+		return nil, err
+	}
+	in.source, err = source.At(in.path, in.options)
+	return in, err
 }
 
 func (in *input) readSettings() (err error) {
@@ -40,98 +42,56 @@ func (in *input) readSettings() (err error) {
 }
 
 func (in *input) close() {
-	if in.scan != nil {
-		in.scan.stop()
-	}
-	if in.reader != nil {
-		_ = in.reader.Close() // only read
-	}
+	in.source.Close()
 	in.end()
 }
 
-// open opens the input as a table, resolves the roles, and selects the columns that are used.
-func (in *input) open() (err error) {
-	if in.reader, err = ingest.Open(in.path, in.options); err != nil {
-		return err
-	}
-	return in.resolve(in.Roles)
-}
-
-func (in *input) resolve(given ingest.Roles) (err error) {
-	if in.roles, err = given.Resolve(in.reader.Names(), in.path); err != nil {
-		return err
-	}
-	return in.reader.Select(in.used()...)
-}
-
-func (in *input) used() []string { return slices.Concat(in.roles.Counted(), in.roles.Keep, in.extra) }
-
-func (in *input) lacks(name string) bool {
-	_, err := in.reader.Find(name)
+func (in *input) lacks(entry string) bool {
+	_, err := in.source.Match(entry)
 	return err != nil
 }
 
-// readableColumns lists the columns of a file that are not nested.
-func readableColumns(reader *ingest.Reader) []string {
-	nested := reader.Nested()
-	return slices.DeleteFunc(reader.Names(), func(name string) bool { return slices.Contains(nested, name) })
-}
-
-// leftOut lists the columns that are dropped only because --qi does not name them.
-func (in *input) leftOut() []string {
-	return slices.DeleteFunc(slices.Clone(in.roles.Drop), func(column string) bool {
-		return slices.Contains(in.extra, column) || slices.ContainsFunc(in.Roles.Drop, func(name string) bool {
-			found, _ := in.reader.Find(name)
-			return found == column
-		})
-	})
-}
-
-func batchRows(options ingest.Options, columns int) int {
-	return 1 + min(1<<20, max(1<<12, int(options.MaxMemory/512)))/columns
-}
-
-// next returns the next batch of rows. At the end it passes the reader's notes on.
-func (in *input) next(ctx context.Context) (*ingest.Table, error) {
-	batch, err := in.reader.Read(ctx, batchRows(in.options, len(in.reader.Names())))
-	if errors.Is(err, io.EOF) {
-		in.passNotes()
-	}
-	if err != nil {
-		return nil, err
-	}
-	in.rows += batch.Rows()
-	in.front.Progress("reading: "+document.Count(in.rows)+" rows", 0)
-	return in.scan.see(batch), nil
-}
-
-// whole reads all rows.
-func (in *input) whole(ctx context.Context) (*ingest.Table, error) {
-	table, err := in.reader.Read(ctx, 0)
-	if err != nil {
-		return nil, err
-	}
-	in.passNotes()
-	return in.scan.see(table), nil
-}
-
-func (in *input) passNotes() {
-	_, notes := in.reader.Describe()
-	in.notes(notes)
-	for _, d := range in.reader.Doubts() {
-		dropped := d.Column != "" && slices.Contains(in.roles.Drop, d.Column)
-		switch {
-		case dropped && (in.Command != "audit" || !slices.Contains(in.leftOut(), d.Column)):
-		case in.Command == "release" || in.Command == "audit":
-			in.doubt(d.Code, d.Column, d.Message)
-		default:
-			in.warn(d.Code, d.Column, d.Message)
+// connect makes a plan read this input, and tell this job's front.
+func (in *input) connect(plan publish.Plan) (publish.Plan, error) {
+	// A config file may serve several inputs, and accept doubts about columns that this one lacks.
+	if in.FromConfig("accept") && slices.Contains([]string{"table", "pairs", "matrix"}, in.Layout) {
+		if err := in.source.Open(); err != nil {
+			return plan, err
 		}
+		plan.Accept = slices.DeleteFunc(slices.Clone(plan.Accept), func(entry string) bool {
+			return !publish.IsDoubtCode(entry) && in.lacks(entry)
+		})
 	}
+
+	plan.Source.Path, plan.Source.Reading = in.source.Path(), in.source.Reading()
+	plan.OnProgress, plan.OnWarning = in.front.Progress, in.hear
+	return plan, nil
 }
 
-func (in *input) notes(notes []string) {
-	for _, note := range notes {
-		in.warn("reading", "", in.path+": "+note)
+func (in *input) layout() source.Layout {
+	return source.Layout{Name: in.Layout, Item: in.Item, Roles: in.Roles, Rest: in.Rest}
+}
+
+// sets reads the input in any layout, for a job that publishes nothing, and so has no doubts.
+func (in *input) sets(ctx context.Context) (*source.Sets, error) {
+	sets, err := in.source.Sets(ctx, in.layout())
+	if err != nil {
+		return nil, err
+	}
+
+	in.roles = sets.Roles
+	in.passNotes(in.source)
+	return sets, nil
+}
+
+// passNotes warns of what was assumed in reading a source.
+func (in *input) passNotes(read *source.Source) {
+	for _, note := range read.Notes {
+		in.warn("reading", "", read.Name()+": "+note)
+	}
+	for _, d := range read.Doubts {
+		if !slices.Contains(in.roles.Drop, d.Column) {
+			in.warn(d.Code, d.Column, d.Cause)
+		}
 	}
 }

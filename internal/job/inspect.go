@@ -2,43 +2,52 @@ package job
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/document"
-	"github.com/kithdata/kith/internal/job/profile"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/publish"
 )
 
 // Inspection is what inspect found, and its JSON report.
 type Inspection struct {
-	Schema int      `json:"schema"`
-	Format string   `json:"format"`
-	Notes  []string `json:"notes"`
-	Rows   int      `json:"rows"`
-	// RowIs says what a row seems to be: a person, a record of a person, or a pair of a person and an item.
+	Schema    int              `json:"schema"`
+	Format    string           `json:"format"`
+	Notes     []string         `json:"notes"`
+	Rows      int              `json:"rows"`
 	RowIs     string           `json:"row_is"`
-	NotPeople []int            `json:"not_people"` // rows, counted from 1 below the header
-	Columns   []profile.Column `json:"columns"`
+	NotPeople []int            `json:"not_people"`
+	Columns   []publish.Column `json:"columns"`
 	K         int              `json:"k"`
 	Uniques   int              `json:"uniques"`
 	Risk      audit.Risk       `json:"risk"`
 	Command   string           `json:"command"`
+	Plans     []Plan           `json:"plans"`
 	Groups    string           `json:"groups_command,omitempty"`
 
-	Table     *ingest.Table      `json:"-"` // nil for item sets
-	Suggested *settings.Settings `json:"-"` // of the release
+	Table *ingest.Table `json:"-"` // nil for item sets
+}
+
+// Plan is a suggested release.
+type Plan struct {
+	Name           string   `json:"name"`
+	QI             []string `json:"qi"`
+	AssumedUnknown []string `json:"assumed_unknown"`
+	Assumes        string   `json:"assumes"`
+	Loss           *float64 `json:"loss"` // nil if it could not be estimated
+	Command        string   `json:"command"`
+
+	// Settings name every column, while the command may use runs and --rest.
+	Settings *settings.Settings `json:"-"`
 }
 
 type inspectJob struct {
 	*input
-	found *Inspection
+	found *publish.Inspection
+	said  *Inspection
 }
 
 // Inspect shows how the input is read, and suggests the settings of a release.
@@ -48,232 +57,87 @@ func Inspect(ctx context.Context, s *settings.Settings, front Front) (*Result, e
 		return nil, err
 	}
 	defer in.close()
-	j := &inspectJob{
-		in,
-		&Inspection{
-			Schema:    document.Schema,
-			Notes:     []string{},
-			NotPeople: []int{},
-			RowIs:     "person",
-			Suggested: settings.New("release"),
-		},
-	}
-	if err := errors.Join(j.openReport(), s.CopyTo(j.found.Suggested)); err != nil {
+
+	j := &inspectJob{input: in}
+	if err := j.inspect(ctx); err != nil {
 		return nil, err
 	}
-	var risk *audit.Result
-	if j.Layout == "table" {
-		risk, err = j.inspectTable(ctx)
-	} else {
-		risk, err = j.inspectSets(ctx)
+	if err := j.suggestCommands(); err != nil {
+		return nil, err
 	}
+
+	result, err := j.finishDocument(j.describe())
 	if err != nil {
 		return nil, err
 	}
-	people := j.found.Rows
-	if risk != nil {
-		j.found.K = risk.K
-		j.found.Uniques = risk.Uniques
-		j.found.Risk = risk.Risk
-		people = risk.Rows
-		if risk.People != nil {
-			people = risk.People.Count
-		}
-	}
-	if err := j.suggestCommand(max(1, min(j.K, people))); err != nil {
-		return nil, err
-	}
-	result, err := j.finishDocument(j.describe(risk))
-	if err != nil {
-		return nil, err
-	}
-	result.Inspection = j.found
+	result.Inspection = j.said
 	return result, nil
 }
 
-func (j *inspectJob) inspectSets(ctx context.Context) (*audit.Result, error) {
-	sets, err := j.sets(ctx)
+func (j *inspectJob) inspect(ctx context.Context) error {
+	if err := j.openReport(); err != nil {
+		return err
+	}
+	given, err := j.SourcePlan()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	j.found.Format, j.found.Rows = j.Layout, len(sets.Held)
-	j.found.Columns = []profile.Column{
-		{
-			Name:     "items",
-			Type:     ingest.Text,
-			Distinct: len(sets.Items),
-			Role:     profile.QI,
-			Reason:   "a person's items together can single them out",
-		},
+	if given, err = j.connect(given); err != nil {
+		return err
 	}
-	return audit.Sets(sets.Sets, audit.Options{})
-}
+	given.K, given.OnWarning = max(1, j.K), nil
+	if j.HierarchyOutput != "" {
+		given.Search.Recode = "local" // the recoding that hierarchies are for
+	}
 
-func (j *inspectJob) inspectTable(ctx context.Context) (*audit.Result, error) {
-	table, err := j.readAll(ctx)
-	if err != nil {
-		return nil, err
+	if j.found, err = publish.Inspect(ctx, given); err != nil {
+		return err
 	}
 	found := j.found
-	format, notes := j.reader.Describe()
-	found.Format, found.Rows = format, table.Rows()
-	found.Notes = append(found.Notes, notes...)
-	p := &profile.Profile{}
-	if len(table.Columns) == 0 {
-		found.Rows = j.reader.Rows()
-	} else {
-		p = profile.Of(table)
+	j.said = &Inspection{
+		Schema: document.Schema, Format: found.Format, Notes: []string{}, Rows: found.Rows, RowIs: found.RowIs,
+		NotPeople: found.NotPeople, Columns: found.Columns, Table: found.Table,
 	}
-	if table, p, err = j.withoutOthers(table, p); err != nil {
-		return nil, err
+	if risk := found.Risk; risk != nil {
+		j.said.K, j.said.Uniques, j.said.Risk = risk.K, risk.Uniques, risk.Risk
 	}
-	found.Table = table
-	for _, name := range j.reader.Names() {
-		guess := p.Column(name)
-		if guess.Name == "" {
-			guess = profile.Column{Name: name, Type: "nested", Role: profile.Drop, Reason: "its values cannot be read"}
-		}
-		if name == p.Person && p.Repeated != nil && !j.Given("person") {
-			guess.Reason = "stands in for an id: k of its values are at least k people"
-			const advice = "; the command counts people by %q and leaves it out, which a column of ids would avoid"
-			found.Notes = append(found.Notes, repeatedWithoutID(p)+fmt.Sprintf(advice, name))
-		}
-		if guess.Doubt != "" {
-			found.Notes = append(found.Notes, guess.Doubt)
-		}
-		if guess.Note != "" {
-			found.Notes = append(found.Notes, guess.Note)
-		}
-		if guess.NearSpellings > 0 && guess.Role == profile.QI {
-			found.Notes = append(found.Notes, nearSpellings(guess))
-		}
-		found.Columns = append(found.Columns, guess)
-	}
+
+	// The notes are part of the report, so the front need not hear them.
 	for _, note := range found.Notes {
-		j.warnings = append(j.warnings, document.Warning{Code: "reading", Message: note})
+		note.Cause = j.front.Shown(note.Cause)
+		j.warnings = append(j.warnings, Worded(note))
+		j.said.Notes = append(j.said.Notes, Worded(note).Message)
 	}
-	if err := j.suggestRoles(p); err != nil {
-		return nil, err
-	}
-	return j.measure(table)
+	return nil
 }
 
-// readAll reads every column that can be read. Text that is not UTF-8 costs only its column.
-func (j *inspectJob) readAll(ctx context.Context) (table *ingest.Table, err error) {
-	var unreadable []string
-	for {
-		if j.reader, err = ingest.Open(j.path, j.options); err != nil {
-			return nil, err
-		}
-		readable := slices.DeleteFunc(
-			readableColumns(j.reader),
-			func(name string) bool { return slices.Contains(unreadable, name) },
-		)
-		if err := j.reader.Select(readable...); err != nil {
-			return nil, err
-		}
-		table, err = j.reader.Read(ctx, 0)
-		if !errors.Is(err, ingest.ErrNotText) {
-			return table, err
-		}
-		at := slices.IndexFunc(
-			readable,
-			func(name string) bool { return strings.Contains(err.Error(), fmt.Sprintf("column %q", name)) },
-		)
-		if at < 0 {
-			return nil, err
-		}
-		unreadable = append(unreadable, readable[at])
-		_ = j.reader.Close() // only read
-	}
-}
-
-// withoutOthers suggests leaving out the rows that are no person's, and profiles the rest again.
-func (j *inspectJob) withoutOthers(table *ingest.Table, p *profile.Profile) (*ingest.Table, *profile.Profile, error) {
-	others := slices.Clone(p.NotPeople)
-	if len(others) > 0 {
-		const note = "these rows look like totals or footnotes, and the command leaves them out: "
-		j.found.Notes = append(j.found.Notes, note+document.List(j.asInFile(others), 20))
-	}
-	unowned := slices.DeleteFunc(slices.Clone(p.Unowned), func(row int) bool { return slices.Contains(others, row) })
-	if len(unowned) > 0 && !j.Given("person") {
-		j.found.Notes = append(
-			j.found.Notes,
-			fmt.Sprintf(
-				"these rows have no %s, and the command leaves them out: %s",
-				p.Person,
-				document.List(j.asInFile(unowned), 20),
-			),
-		)
-		others = append(others, unowned...)
-	}
-	if len(others) == 0 || len(others) == table.Rows() {
-		return table, p, nil
-	}
-	skipped := j.asInFile(others)
-	for _, number := range skipped {
-		row, _ := strconv.Atoi(number) // asInFile wrote it
-		j.found.NotPeople = append(j.found.NotPeople, row)
-	}
-	for _, row := range j.options.SkipRows {
-		skipped = append(skipped, strconv.Itoa(row))
-	}
-	table = table.Without(others)
-	return table, profile.Of(table), j.found.Suggested.Set("skip-rows", skipped...)
-}
-
-// measure gives today's risk under the suggested roles. It is nil if they have no quasi-identifier.
-func (j *inspectJob) measure(table *ingest.Table) (*audit.Result, error) {
-	suggested := j.found.Suggested
-	if suggested.Layout == "pairs" {
-		columns, err := table.Select(suggested.Roles.Person, suggested.Item)
-		if err != nil {
-			return nil, err
-		}
-		sets, err := ingest.Pairs(columns.Columns[0], columns.Columns[1])
-		if err != nil {
-			return nil, err
-		}
-		return audit.Sets(sets, audit.Options{})
-	}
-	roles := ingest.Roles{QuasiIdentifiers: suggested.Roles.QuasiIdentifiers, Person: suggested.Roles.Person}
-	if len(roles.QuasiIdentifiers) == 0 {
-		return nil, nil
-	}
-	if j.HierarchyOutput != "" {
-		if err := j.saveHierarchies(table); err != nil {
-			return nil, err
-		}
-	}
-	if person, err := table.Column(roles.Person); err == nil && slices.ContainsFunc(person.Codes, person.Missing) {
-		j.found.Notes = append(
-			j.found.Notes,
-			fmt.Sprintf("many rows have no %s; fill it in before a release", roles.Person),
-		)
-		roles.Person = ""
-	}
-	return audit.Table(table, audit.Options{Roles: roles})
-}
-
-func (j *inspectJob) describe(risk *audit.Result) *document.Document {
+func (j *inspectJob) describe() *document.Document {
 	found := j.found
 	d := &document.Document{
 		Title:   "kith inspect: " + filepath.Base(j.path),
-		Data:    found,
+		Data:    j.said,
 		Verdict: "No column is left as a quasi-identifier; name them with --qi.",
 	}
-	table := &document.Table{Header: []string{"column", "type", "distinct", "missing", "role", "why"}}
+
+	table := &document.Table{Header: []string{"column", "type", "kind", "distinct", "missing", "role", "why"}}
 	var identifiers []string
 	for _, c := range found.Columns {
-		table.Rows = append(
-			table.Rows,
-			[]string{c.Name, string(c.Type), document.Count(c.Distinct), document.Count(c.Missing), c.Role, c.Reason},
-		)
+		cells := []string{
+			c.Name,
+			string(c.Type),
+			c.Kind,
+			document.Count(c.Distinct),
+			document.Count(c.Missing),
+			c.Role,
+			c.Reason,
+		}
+		table.Rows = append(table.Rows, cells)
 		if c.Identifier {
 			identifiers = append(identifiers, c.Name)
 		}
 	}
-	if risk != nil {
+
+	if risk := found.Risk; risk != nil {
 		counted := document.Many(risk.Rows, "row", "rows")
 		if found.RowIs == "pair" {
 			counted = document.Many(risk.Rows, "person", "people")
@@ -284,41 +148,75 @@ func (j *inspectJob) describe(risk *audit.Result) *document.Document {
 			d.Verdict = "Not safe to publish as it is. " + d.Verdict
 		}
 	}
-	rowIs := map[string]string{
-		"person": "A row seems to be one person.",
-		"record": "A row seems to be one of a person's several records, so the command counts people with --person.",
-		"pair":   "A row seems to join a person and an item, so the command reads the file as pairs.",
-	}[found.RowIs]
-	d.Summary = []string{
-		fmt.Sprintf(
-			"Read as %s: %s, %s.",
-			found.Format,
-			document.Many(found.Rows, "row", "rows"),
-			document.Many(len(found.Columns), "column", "columns"),
-		),
-		rowIs,
-	}
-	if identifiers != nil {
-		d.Summary = append(d.Summary, "Likely direct identifiers: "+document.List(identifiers, 20)+".")
-	}
-	for _, note := range found.Notes {
-		d.Summary = append(d.Summary, "Note: "+note+".")
-	}
-	d.Sections = []document.Section{
-		{
-			Heading: "Columns",
-			Table:   table,
-			Text: []string{
-				"The roles are guesses, so check them: qi is generalized, sensitive is published as it is, and drop is left out.",
-			},
+
+	d.Summary = j.summary(identifiers)
+	d.Sections = []document.Section{{
+		Heading: "Columns",
+		Table:   table,
+		Text: []string{
+			"The roles are guesses, so check them: qi is generalized, sensitive is published as it is, and drop is left out.",
+			"If a kind is wrong, correct it with --type. A code is never averaged, and a quantity may be.",
 		},
-		{Heading: "Next", Text: j.advice(), Command: found.Command},
+	}}
+	d.Sections = append(d.Sections, j.planSections()...)
+	return d
+}
+
+func (j *inspectJob) summary(identifiers []string) []string {
+	found := j.found
+	size := document.Many(found.Rows, "row", "rows") + ", " + document.Many(len(found.Columns), "column", "columns")
+	lines := []string{
+		fmt.Sprintf("Read as %s: %s.", found.Format, size),
+		map[string]string{
+			"person": "A row seems to be one person.",
+			"record": "A row seems to be one of a person's several records, so the command counts people with --person.",
+			"pair":   "A row seems to join a person and an item, so the command reads the file as pairs.",
+		}[found.RowIs],
 	}
-	if found.Groups != "" {
-		d.Sections = append(
-			d.Sections,
-			document.Section{Heading: "To find groups with shared items", Command: found.Groups},
+
+	if identifiers != nil {
+		lines = append(lines, "Likely direct identifiers: "+document.List(identifiers, 20)+".")
+	}
+	for _, note := range j.said.Notes {
+		lines = append(lines, "Note: "+note+".")
+	}
+	return lines
+}
+
+func (j *inspectJob) planSections() (sections []document.Section) {
+	plans := j.said.Plans
+	if len(plans) > 1 && plans[1].Command == plans[0].Command {
+		plans = plans[:1]
+	}
+
+	for i, plan := range plans {
+		heading := []string{"Next: the ", "Or: the "}[i] + plan.Name + " plan"
+		if plan.Loss != nil {
+			heading += ", which loses about " + document.Percent(*plan.Loss)
+		}
+		sections = append(sections, document.Section{Heading: heading, Text: []string{plan.Assumes}, Command: plan.Command})
+	}
+
+	if j.said.Groups != "" {
+		return append(sections, document.Section{Heading: "To find groups with shared items", Command: j.said.Groups})
+	}
+	other := document.Section{Heading: "Other choices"}
+	if j.HierarchyOutput == "" {
+		other.Text = append(
+			other.Text,
+			"--recode typical keeps the columns' types and codes, and its values are not true of "+
+				"their rows. If they must be, use --recode tight for ranges and sets, or --recode local for round ranges and hierarchies.",
 		)
 	}
-	return d
+	if person := plans[0].Settings.Roles.Person; person != "" {
+		flags := document.Command([]string{"--pseudonym", person})
+		other.Text = append(
+			other.Text,
+			"To keep a person's rows linked, add "+flags+" and a --key-file from kith generate key.",
+		)
+	}
+	if other.Text != nil {
+		sections = append(sections, other)
+	}
+	return sections
 }

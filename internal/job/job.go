@@ -3,13 +3,10 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/kithdata/kith/export"
@@ -37,6 +34,8 @@ type Front struct {
 	// Note hears what was assumed or done, and Warn each warning, as they come up.
 	Note func(text string)
 	Warn func(document.Warning)
+	// RecordsLater keeps a release out of the ledger until the front calls Result.Record.
+	RecordsLater bool
 }
 
 // Result is what a job found.
@@ -47,6 +46,8 @@ type Result struct {
 	Failure    string     // the first unmet requirement, with ErrFailed
 	Table      [][]string // the results of bench --csv
 	Inspection *Inspection
+	// Record enters a release in the ledger, for a front that RecordsLater.
+	Record func(context.Context)
 }
 
 // Func is the job of a command. It writes the files that the settings name, the report among them.
@@ -83,36 +84,6 @@ func (j *job) end() {
 func (j *job) note(text string) {
 	if j.front.Note != nil {
 		j.front.Note(text)
-	}
-}
-
-func (j *job) warn(code, column, message string) {
-	j.add(document.Warning{Code: code, Column: column, Message: message})
-}
-
-// doubt warns of something that puts the verdict in question, unless the user has accepted it.
-func (j *job) doubt(code, column, message string) {
-	accepted := slices.ContainsFunc(
-		j.Accept,
-		func(name string) bool { return name == code || column != "" && strings.EqualFold(name, column) },
-	)
-	if accepted {
-		message, _, _ = strings.Cut(message, "; ")
-		message += " (accepted)"
-	} else {
-		message += ", or settle it with " + document.Command([]string{"--accept", cmp.Or(column, code)})
-	}
-	j.add(document.Warning{Code: code, Column: column, Message: message, Doubt: !accepted})
-}
-
-func (j *job) add(warning document.Warning) {
-	warning.Message = j.front.Shown(warning.Message)
-	if slices.Contains(j.warnings, warning) {
-		return
-	}
-	j.warnings = append(j.warnings, warning)
-	if j.front.Warn != nil {
-		j.front.Warn(warning)
 	}
 }
 
@@ -164,11 +135,19 @@ func (j *job) commit(w *export.Writer) error {
 	if err := w.Commit(); err != nil {
 		return err
 	}
+	j.noteWritten(w)
+	return nil
+}
+
+// noteWritten says what a file could not hold as it was.
+func (j *job) noteWritten(w *export.Writer) {
+	for _, note := range w.Notes() {
+		j.note(note)
+	}
 	if n := w.Escaped(); n > 0 {
 		cells := document.Many(n, "cell", "cells")
 		j.note(cells + " got a leading ', so that no spreadsheet runs them as formulas; --raw-csv turns that off")
 	}
-	return nil
 }
 
 // writeRows writes rows of text, the first of which is the header, if there is an output.

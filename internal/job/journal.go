@@ -5,11 +5,14 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/kithdata/kith/internal/job/ledger"
+	"github.com/kithdata/kith/publish"
 )
 
 // journal is a job's way to the ledger. Any trouble with it is one warning, and never an error.
@@ -106,4 +109,29 @@ func (l *journal) warnOfJoin(ctx context.Context, entry ledger.Run) {
 				"); publish only one, since the two can be joined, or measure that with audit --with",
 		)
 	}
+}
+
+// recallHierarchyFiles adds the files that a release was made with, unless others are given.
+// It returns a warning, which may be raised as a doubt, for each that has changed since.
+func (j *job) recallHierarchyFiles(made ledger.Settings, files map[string]string) (changed []publish.Warning) {
+	if j.Given("hierarchy") {
+		return nil
+	}
+
+	for _, column := range slices.Sorted(maps.Keys(made.Hierarchies)) {
+		file := made.Hierarchies[column]
+		now, then := ledger.Hash(file), made.HierarchySHA256[column]
+		if now != "" {
+			files[column] = file
+		}
+		if then != "" && now != then {
+			changed = append(changed, publish.Warning{
+				Code:   "hierarchy_changed",
+				Column: column,
+				Cause:  file + " is not as it was at the release",
+				Fixes:  []publish.Fix{{Action: publish.Edit, Value: "name the hierarchy file of that time"}},
+			})
+		}
+	}
+	return changed
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/kithdata/kith/export"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/internal/source"
 	"github.com/kithdata/kith/report"
 	"github.com/kithdata/kith/solve"
 )
@@ -22,7 +23,7 @@ import (
 // searchJob is what solve and groups share: an input as a graph, and k.
 type searchJob struct {
 	*input
-	sets  itemSets
+	sets  *source.Sets
 	graph *bipartite.Graph
 	codes []string // the items as the input has them, before --labels
 	k     int

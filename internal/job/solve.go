@@ -14,6 +14,7 @@ import (
 	"github.com/kithdata/kith/export"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/source"
 	"github.com/kithdata/kith/internal/storage/atomicfile"
 	"github.com/kithdata/kith/report"
 	"github.com/kithdata/kith/solve"
@@ -21,9 +22,12 @@ import (
 
 // Solve finds the k people who share the most.
 func Solve(ctx context.Context, s *settings.Settings, front Front) (*Result, error) {
-	params, unclear := settings.Params(s.Search.Params)
+	params, err := settings.Params(s.Search.Params)
+	if err != nil {
+		return nil, err
+	}
 	in, err := startInput(s, front)
-	if err := errors.Join(unclear, err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	defer in.close()
@@ -76,23 +80,23 @@ func (j *searchJob) writeModel(ctx context.Context, options *solve.Options) erro
 }
 
 // writeGroup writes k records that hold the safe attributes and nothing else.
-func writeGroup(w *export.Writer, sets itemSets, r *solve.Result) error {
+func writeGroup(w *export.Writer, sets *source.Sets, r *solve.Result) error {
 	k, safe := len(r.People), map[string]bool{}
 	for _, attribute := range r.Attributes {
 		safe[sets.Items[attribute]] = true
 	}
-	if sets.layout != "table" {
+	if sets.Layout != "table" {
 		attributes := slices.SortedFunc(
 			slices.Values(r.Attributes),
 			func(a, b int32) int { return strings.Compare(sets.Items[a], sets.Items[b]) },
 		)
-		return sets.write(
+		return sets.Write(
 			w,
 			&ingest.Sets{Items: sets.Items, Held: slices.Repeat([][]int32{attributes}, k), Separator: sets.Separator},
 		)
 	}
 	table := &ingest.Table{}
-	for _, column := range sets.table.Columns {
+	for _, column := range sets.Cells.Columns {
 		// A person with several rows can share several values of one column.
 		values := slices.DeleteFunc(
 			slices.Sorted(slices.Values(column.Values)),

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,141 +12,79 @@ import (
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/document"
-	"github.com/kithdata/kith/internal/job/profile"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/source"
 	"github.com/kithdata/kith/internal/storage/atomicfile"
-	"github.com/kithdata/kith/release"
+	"github.com/kithdata/kith/publish"
 )
 
-// suggestRoles lets the given roles overrule the guesses, and then makes settings of them all.
-func (j *inspectJob) suggestRoles(p *profile.Profile) error {
-	given, err := j.givenRoles()
-	if err != nil {
-		return err
-	}
-	suggested := j.found.Suggested
-	pairs := p.Item != "" && len(given) == 0
-	doubts := j.reader.Doubts()
-	lists := map[string][]string{}
-	for i := range j.found.Columns {
-		column := &j.found.Columns[i]
-		hidden := slices.ContainsFunc(
-			doubts,
-			func(d ingest.Doubt) bool { return d.Code == "hidden_column" && d.Column == column.Name },
-		)
-		single := column.Role == profile.Person || column.Role == profile.Weight || column.Role == profile.Household
-		switch {
-		case given[column.Name] != "":
-			column.Role = given[column.Name]
-			column.Reason = "as you said"
-		case pairs && column.Role != profile.Person && column.Role != profile.Item:
-			column.Role = profile.Drop
-			column.Reason = "pairs are published with their items alone"
-		case hidden && !single:
-			column.Role = profile.Drop
-			column.Reason = "hidden in the sheet"
-		case column.Role == profile.Weight && (p.Person != "" || j.Given("person")):
-			column.Role = profile.Drop
-		case single && (j.Given(column.Role) || lists[column.Role] != nil):
-			column.Role = profile.Drop
-		case len(j.Roles.QuasiIdentifiers) > 0 && (column.Role == profile.QI || column.Role == profile.Item):
-			column.Role, column.Reason = profile.Drop, "not in --qi"
-		case column.Role == profile.Item && !pairs:
-			column.Role = profile.QI
-		}
-		lists[column.Role] = append(lists[column.Role], column.Name)
-		if column.Role == profile.Weight && column.Distinct > 1 {
-			lists[profile.Drop] = append(lists[profile.Drop], column.Name)
-			j.found.Notes = append(
-				j.found.Notes,
-				fmt.Sprintf(
-					"the weights in %q can tell a row's stratum, so the command measures with them and leaves them out",
-					column.Name,
-				),
-			)
-		}
-		if column.Role == profile.Person && column.NearSpellings > 0 {
-			lists["fold"] = append(slices.Clone(j.options.Fold), column.Name)
-		}
-		if column.Mask && column.Role == profile.QI && !j.Given("hierarchy") && !j.Given("mask") {
-			lists["mask"] = append(lists["mask"], column.Name)
-		}
-		if given[column.Name] != "" && column.Hazard != "" && column.Role != profile.Drop && column.Role != profile.Person {
-			j.found.Notes = append(
-				j.found.Notes,
-				fmt.Sprintf("column %q may raise a doubt: %s", column.Name, p.Column(column.Name).Reason),
-			)
-		}
-	}
-	for _, d := range doubts {
-		if !slices.Contains(lists[profile.Drop], d.Column) {
-			cause, _, _ := strings.Cut(d.Message, "; ")
-			j.found.Notes = append(j.found.Notes, cause+"; look at that, since the command accepts it")
-			j.warnings = append(j.warnings, document.Warning{Code: d.Code, Column: d.Column, Message: d.Message})
-			lists["accept"] = append(lists["accept"], d.Code)
-		}
-	}
-	if lists[profile.Person] != nil {
-		j.found.RowIs = "record"
-	}
-	if pairs {
-		j.found.RowIs = "pair"
-		maps.DeleteFunc(lists, func(name string, _ []string) bool { return name != "accept" && name != "fold" })
-		maps.Copy(lists, map[string][]string{"layout": {"pairs"}, "person": {p.Person}, "item": {p.Item}})
-	}
-	for name, values := range lists {
-		err = errors.Join(err, suggested.Set(name, slices.Compact(values)...))
-	}
-	return err
-}
-
-func (j *inspectJob) givenRoles() (map[string]string, error) {
-	given := map[string]string{}
-	for role, names := range map[string][]string{
-		profile.QI: j.Roles.QuasiIdentifiers, profile.Sensitive: j.Roles.Sensitive,
-		"keep": j.Roles.Keep, profile.Drop: j.Roles.Drop, profile.Person: {j.Roles.Person},
-	} {
-		for _, name := range names {
-			if name == "" {
-				continue
-			}
-			column, err := j.reader.Find(name)
-			if err != nil {
-				return nil, err
-			}
-			given[column] = role
-		}
-	}
-	return given, nil
-}
-
-// suggestCommand completes the suggested settings, saves them if asked, and words the commands.
-func (j *inspectJob) suggestCommand(k int) error {
-	suggested := j.found.Suggested
-	if err := errors.Join(suggested.Set("k", fmt.Sprint(k)), suggested.Set("strict", "true")); err != nil {
-		return err
-	}
-	if suggested.Layout == "table" && j.HierarchyOutput == "" {
-		_ = suggested.Set("recode", string(release.Tight)) // any text is taken
-	}
-	if suggested.Layout != "table" {
-		groups := settings.New("groups")
-		if err := suggested.CopyTo(groups); err != nil {
+// suggestCommands turns the plans into settings, saves the first if asked, and words the commands.
+func (j *inspectJob) suggestCommands() error {
+	if j.HierarchyOutput != "" && j.found.Risk != nil && j.found.Plans[0].Plan.Source.Layout == "table" {
+		if err := j.saveHierarchies(j.found.Plans[0].Plan); err != nil {
 			return err
 		}
-		j.found.Groups = document.Command(slices.Concat([]string{"kith", "groups", j.path}, groups.Arguments()))
 	}
-	words := slices.Concat([]string{"kith", "release", j.path}, suggested.Arguments())
+
+	for _, suggestion := range j.found.Plans {
+		plan, err := j.commandOf(suggestion)
+		if err != nil {
+			return err
+		}
+		j.said.Plans = append(j.said.Plans, plan)
+	}
+	first := &j.said.Plans[0]
+
 	if j.ConfigOutput != "" {
-		if err := j.saveConfig(); err != nil {
+		if err := j.saveConfig(first.Settings); err != nil {
 			return err
 		}
-		words = []string{"kith", "release", j.path, "--config", j.ConfigOutput, "--strict"}
+		first.Command = j.releaseCommand([]string{"--config", j.ConfigOutput, "--strict"})
 	}
+	j.said.Command = first.Command
+
+	if first.Settings.Layout != "table" {
+		groups := settings.New("groups")
+		if err := first.Settings.CopyTo(groups); err != nil {
+			return err
+		}
+		j.said.Groups = document.Command(slices.Concat([]string{"kith", "groups", j.path}, groups.Arguments()))
+	}
+	return nil
+}
+
+func (j *inspectJob) commandOf(suggestion publish.Suggestion) (Plan, error) {
+	roles := suggestion.Plan.Roles
+	plan := Plan{
+		Name:           suggestion.Name,
+		QI:             append([]string{}, roles.QuasiIdentifiers...),
+		AssumedUnknown: append([]string{}, slices.Concat(roles.Sensitive, roles.Keep)...),
+		Assumes:        suggestion.Assumes,
+		Loss:           suggestion.Loss,
+		Settings:       settings.New("release"),
+	}
+
+	s, short := plan.Settings, settings.New("release")
+	err := errors.Join(j.CopyTo(s), s.Adopt(suggestion.Plan), s.Set("strict", "true"))
+	if s.Layout == "table" {
+		err = errors.Join(err, s.Set("attack", "true"))
+	}
+
+	var columns []string
+	for _, column := range j.found.Columns {
+		columns = append(columns, column.Name)
+	}
+	err = errors.Join(err, s.CopyTo(short), short.Shorten(columns))
+	plan.Command = j.releaseCommand(short.Arguments())
+	return plan, err
+}
+
+func (j *inspectJob) releaseCommand(arguments []string) string {
 	output := ReleaseName(j.path)
 	page := strings.TrimSuffix(output, filepath.Ext(output)) + ".html"
-	j.found.Command = document.Command(append(words, "-o", output, "--report", page))
-	return nil
+	return document.Command(
+		slices.Concat([]string{"kith", "release", j.path}, arguments, []string{"-o", output, "--report", page}),
+	)
 }
 
 // ReleaseName suggests the name of the release of an input.
@@ -165,29 +101,13 @@ func ReleaseName(path string) string {
 	return name + ".csv"
 }
 
-func (j *inspectJob) advice() []string {
-	numbers := 0
-	for _, c := range j.found.Columns {
-		if c.Role == profile.QI && (c.Type == ingest.Integer || c.Type == ingest.Number) && !c.Mask {
-			numbers++
-		}
-	}
-	if numbers == 0 || j.found.Suggested.Layout != "table" {
-		return nil
-	}
-	return []string{
-		"--recode tight writes numbers as ranges. To keep them numbers, --recode mean gives each class its mean.",
-	}
-}
-
-func (j *inspectJob) saveConfig() error {
+func (j *inspectJob) saveConfig(suggested *settings.Settings) error {
 	reasons := map[string]string{}
 	for _, column := range j.found.Columns {
 		reasons[column.Name] = column.Reason
 	}
-	fill := func(w io.Writer) error {
-		return j.found.Suggested.WriteConfig(w, filepath.Dir(j.ConfigOutput), reasons)
-	}
+
+	fill := func(w io.Writer) error { return suggested.WriteConfig(w, filepath.Dir(j.ConfigOutput), reasons) }
 	if err := atomicfile.Write(j.ConfigOutput, j.Force, fill, j.inputs...); err != nil {
 		return err
 	}
@@ -195,17 +115,23 @@ func (j *inspectJob) saveConfig() error {
 	return nil
 }
 
-// saveHierarchies writes all files or none, and points the suggested settings at them.
-func (j *inspectJob) saveHierarchies(table *ingest.Table) error {
-	suggested := j.found.Suggested
-	hierarchies, err := suggested.Labels.Resolve(suggested.Roles.QuasiIdentifiers, j.reader.Find, j.options)
+// saveHierarchies writes all files or none, and points the settings at them. A postcode gets a mask, unless it has labels.
+func (j *inspectJob) saveHierarchies(plan publish.Plan) error {
+	labels := source.Labels{Folders: plan.HierarchyFolders, Files: plan.HierarchyFiles, Masks: plan.Masks}
+	for _, column := range j.found.Columns {
+		if column.Mask && !j.Given("hierarchy") && !j.Given("mask") {
+			labels.Masks = append(labels.Masks, column.Name)
+		}
+	}
+	hierarchies, err := source.OfTable(j.found.Table, j.options).Hierarchies(labels, plan.Roles.QuasiIdentifiers)
 	if err != nil {
 		return err
 	}
-	columns, err := table.Select(suggested.Roles.QuasiIdentifiers...)
+	columns, err := j.found.Table.Select(plan.Roles.QuasiIdentifiers...)
 	if err := errors.Join(err, os.MkdirAll(j.HierarchyOutput, 0o777)); err != nil {
 		return err
 	}
+
 	var files []*atomicfile.File
 	for _, column := range columns.Columns {
 		h, err := hierarchies.For(column)
@@ -226,11 +152,12 @@ func (j *inspectJob) saveHierarchies(table *ingest.Table) error {
 			return err
 		}
 	}
+
 	j.note(
 		"wrote the hierarchies to " + j.HierarchyOutput + "; they list every value, so keep them as private as the data",
 	)
 	// The files hold the masks now.
-	return errors.Join(suggested.Set("mask"), suggested.Set("hierarchy", j.HierarchyOutput))
+	return errors.Join(j.Set("mask"), j.Set("hierarchy", j.HierarchyOutput))
 }
 
 // writeHierarchy writes ARX's format, with the values under one label together.

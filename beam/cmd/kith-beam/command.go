@@ -22,12 +22,14 @@ import (
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job"
 	"github.com/kithdata/kith/internal/storage/atomicfile"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/report"
 )
 
 type command struct {
 	pipeline.Settings
-	verbose bool
+	verbose  bool
+	warnings []document.Warning
 }
 
 func (c *command) parse(ctx context.Context, args []string) (files []string, err error) {
@@ -74,9 +76,8 @@ func execute(ctx context.Context, name string, args []string) error {
 			return cmp.Or(err, fmt.Errorf("%s exists already; choose a new name", path))
 		}
 	}
-	warnings, err := c.Review(ctx, files, job.Front{Warn: func(w document.Warning) {
-		fmt.Fprintln(os.Stderr, "kith-beam: warning:", document.Printable(w.Message))
-	}})
+	arguments := c.Forwarded() // before the review puts local copies in place of hierarchies
+	review, err := c.Review(ctx, files, c.warn)
 	if err != nil {
 		return err
 	}
@@ -87,7 +88,10 @@ func execute(ctx context.Context, name string, args []string) error {
 		*jobopts.WorkerBinary = self // or Beam would look for the source code, to compile it
 	}
 	beam.Init()
-	outcome, err := c.launch(ctx, files)
+	outcome, err := c.launch(
+		ctx,
+		pipeline.Task{Command: c.Command, Arguments: arguments, Files: files, Columns: pipeline.Settled(review)},
+	)
 	if errors.Is(err, pipeline.ErrSubmitted) {
 		return nil
 	}
@@ -95,8 +99,8 @@ func execute(ctx context.Context, name string, args []string) error {
 		return err
 	}
 	r := c.report(
-		outcome,
-		report.Run{Input: filepath.Base(files[0]), Output: c.Output, Seed: c.Seed, Warnings: warnings,
+		outcome, review,
+		report.Run{Input: filepath.Base(files[0]), Output: c.Output, Seed: c.Seed,
 			Seconds: time.Since(started).Seconds()},
 	)
 	if c.Report != "" {
@@ -104,11 +108,11 @@ func execute(ctx context.Context, name string, args []string) error {
 			return atomicfile.Write(path, false, func(w io.Writer) error { return r.Write(w, report.Format(format)) })
 		})
 	}
-	style := report.Text
 	if c.JSON {
-		style = report.JSON
+		err = errors.Join(err, r.Write(os.Stdout, report.JSON))
+	} else if !c.Quiet {
+		err = errors.Join(err, r.Write(os.Stdout, report.Text))
 	}
-	err = errors.Join(err, r.Write(os.Stdout, style))
 	if err == nil && name == "audit" && !outcome.Audit.Passed {
 		return errFailed
 	}
@@ -116,16 +120,15 @@ func execute(ctx context.Context, name string, args []string) error {
 }
 
 // launch runs the pipeline, whose outcome comes back through a hidden file in the results folder.
-func (c *command) launch(ctx context.Context, files []string) (outcome pipeline.Outcome, err error) {
-	task := pipeline.Task{Command: c.Command, Arguments: c.Forwarded(), Files: files}
+func (c *command) launch(ctx context.Context, task pipeline.Task) (outcome pipeline.Outcome, err error) {
 	folder := "."
 	if c.Output != "" {
 		if task.Output, err = store.Absolute(c.Output); err != nil {
 			return outcome, err
 		}
 		folder = cmp.Or(store.Parent(task.Output), "/")
-	} else if store.IsURL(files[0]) {
-		folder = store.Parent(files[0])
+	} else if store.IsURL(task.Files[0]) {
+		folder = store.Parent(task.Files[0])
 	}
 	if store.IsURL(task.Output) && strings.Count(task.Output, "/") == 2 {
 		return outcome, fmt.Errorf("name a folder in the bucket, such as %s/safe", task.Output)
@@ -146,13 +149,23 @@ func (c *command) launch(ctx context.Context, files []string) (outcome pipeline.
 	return outcome, cmp.Or(err, removal)
 }
 
-// report relies on the flags having been checked by the pipeline.
-func (c *command) report(outcome pipeline.Outcome, run report.Run) *report.Report {
+func (c *command) warn(warning publish.Warning) {
+	worded := job.Worded(warning)
+	c.warnings = append(c.warnings, worded)
+	fmt.Fprintln(os.Stderr, "kith-beam: warning:", document.Printable(worded.Message))
+}
+
+// report relies on the flags having been checked by the review.
+func (c *command) report(outcome pipeline.Outcome, review *publish.Review, run report.Run) *report.Report {
 	if outcome.Audit != nil {
 		_, required, _ := c.AuditOptions()
+		run.Warnings = c.warnings
 		return report.Audit(report.Findings{Result: outcome.Audit, Required: required}, run)
 	}
-	asked, _ := c.ReleaseOptions()
-	asked.Seed = c.Seed
-	return report.Release(outcome.Release, asked, run)
+
+	for _, warning := range publish.LittleLeft(outcome.Release, review.Options.Recode) {
+		c.warn(warning)
+	}
+	run.Warnings = c.warnings
+	return report.Publication(&publish.Publication{Result: outcome.Release, Review: review, K: review.Options.K}, run)
 }

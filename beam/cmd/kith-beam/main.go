@@ -20,6 +20,7 @@ import (
 
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
 )
 
@@ -61,13 +62,13 @@ func run(args []string) int {
 		return 0
 	}
 	if !errors.Is(err, errFailed) {
-		fmt.Fprintln(os.Stderr, "kith-beam:", document.Printable(err.Error()))
+		fmt.Fprintln(os.Stderr, "kith-beam:", document.Printable(job.WordedError(err).Message))
 	}
 	switch {
 	case ctx.Err() != nil:
 		return 130
 	case errors.Is(err, errFailed),
-		errors.Is(err, job.ErrFailed),
+		errors.Is(err, publish.ErrDoubts),
 		errors.Is(err, release.ErrUnattainable),
 		errors.Is(err, release.ErrUnsafe):
 		return 1

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"path"
 	"path/filepath"
@@ -14,8 +13,8 @@ import (
 	"github.com/kithdata/kith/beam/internal/store"
 	"github.com/kithdata/kith/internal/grouping/digest"
 	"github.com/kithdata/kith/internal/grouping/problem"
-	"github.com/kithdata/kith/internal/grouping/recode"
 	"github.com/kithdata/kith/internal/grouping/stages"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
 )
 
@@ -27,40 +26,20 @@ type releaser struct {
 	asked  release.Options
 }
 
-// releaseSettings checks the flags of a release.
-func (w *worker) releaseSettings() (asked release.Options, s recode.Settings, effort problem.Effort, err error) {
-	if asked, err = w.ReleaseOptions(); err != nil {
-		return asked, s, effort, err
-	}
-	effort, known := problem.EffortNamed(string(asked.Effort))
-	switch {
-	case !known:
-		return asked, s, effort, fmt.Errorf("--effort is fast, normal or best, not %q", asked.Effort)
-	case !slices.Contains([]release.Recoding{release.Local, release.Suppress, release.Tight, release.Mean}, asked.Recode) ||
-		len(w.Release.Ks) > 1:
-		return asked, s, effort, errors.New("a pipeline takes one k, and --recode local, suppress, tight or mean")
-	case w.Shards.Format != "parquet" && w.Shards.Format != "csv":
-		return asked, s, effort, fmt.Errorf("--format is parquet or csv, not %q", w.Shards.Format)
-	}
-	hierarchies, err := w.Labels.Resolve(w.roles.QuasiIdentifiers, w.like.Find, w.options)
+// releaseOptions translates the settings as the driver's review did.
+func (w *worker) releaseOptions() (release.Options, error) {
+	plan, err := w.ReleasePlan()
 	if err != nil {
-		return asked, s, effort, err
+		return release.Options{}, err
 	}
-	if asked.Requirements, err = asked.Checked(w.roles); err != nil {
-		return asked, s, effort, err
+	plan.Source = publish.Source{Table: w.header(), Reading: w.options}
+	plan.Accept = nil
+
+	review, err := plan.Options()
+	if err != nil {
+		return release.Options{}, err
 	}
-	asked.Seed = w.Seed
-	s = recode.Settings{
-		Roles:        w.roles,
-		Requirements: asked.Requirements,
-		Weights:      asked.Weights,
-		Hierarchy:    hierarchies.For,
-	}
-	s.Tight = asked.Recode == release.Tight || asked.Recode == release.Mean
-	s.Means = asked.Recode == release.Mean
-	s.Labelled = hierarchies.Named()
-	err = s.Resolve(w.names, asked.Recode == release.Suppress)
-	return asked, s, effort, err
+	return review.Options, nil
 }
 
 // lazyReleaser is a part of each step. It builds the releaser once, when the census is there.
@@ -89,10 +68,16 @@ func (l *lazyReleaser) get(ctx context.Context, packed []byte) (*releaser, error
 }
 
 func (w *worker) newReleaser(c census) (*releaser, error) {
-	asked, settings, effort, err := w.releaseSettings()
+	asked, err := w.releaseOptions()
 	if err != nil {
 		return nil, err
 	}
+	settings, search, err := asked.Staged(w.names)
+	if err != nil {
+		return nil, err
+	}
+	asked.Requirements = settings.Requirements
+
 	survey := stages.NewSurvey(w.like, settings)
 	for at, name := range w.like.Names() {
 		for _, value := range slices.Sorted(maps.Keys(c.Counts[name])) {
@@ -108,7 +93,8 @@ func (w *worker) newReleaser(c census) (*releaser, error) {
 		return nil, err
 	}
 	scheme.Key = digest.NewKey(w.Seed, c.Digest)
-	search := problem.Options{Effort: effort, Threads: 1, Seed: w.Seed}.ForParts(c.Rows)
+	effort := search.Effort
+	search = problem.Options{Effort: effort, Threads: 1, Seed: w.Seed}.ForParts(c.Rows)
 	job := &stages.Job{
 		Survey:    survey,
 		Scheme:    scheme,
@@ -120,8 +106,8 @@ func (w *worker) newReleaser(c census) (*releaser, error) {
 }
 
 // withHierarchies calls use while the hierarchy settings name local copies of those in an object store.
-func (w *worker) withHierarchies(ctx context.Context, use func() error) error {
-	sources, _ := w.Flags().GetStringArray("hierarchy") // every command has it
+func (s Settings) withHierarchies(ctx context.Context, use func() error) error {
+	sources, _ := s.Flags().GetStringArray("hierarchy") // every command has it
 	at := slices.IndexFunc(sources, store.IsURL)
 	if at < 0 {
 		return use()
@@ -140,7 +126,7 @@ func (w *worker) withHierarchies(ctx context.Context, use func() error) error {
 		if column != "" {
 			sources[at] = column + filepath.Join(folder, path.Base(urls[0]))
 		}
-		failure = errors.Join(w.Set("hierarchy", sources...), w.withHierarchies(ctx, use))
+		failure = errors.Join(s.Set("hierarchy", sources...), s.withHierarchies(ctx, use))
 		return nil
 	})
 	return cmp.Or(err, failure)

@@ -15,9 +15,8 @@ import (
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/beam/internal/store"
-	"github.com/kithdata/kith/internal/job"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
-	"github.com/kithdata/kith/report"
 )
 
 // Outcome is what a pipeline found. One of Release and Audit is set.
@@ -54,33 +53,9 @@ func (o Outcome) check() error {
 	return nil
 }
 
-// check finds what it can before a cluster is started.
-func (t Task) check(ctx context.Context) error {
-	w, err := t.start(ctx)
-	if err != nil {
-		return err
-	}
-	if t.Command == "release" {
-		return w.withHierarchies(ctx, func() error {
-			_, _, _, err := w.releaseSettings()
-			return err
-		})
-	}
-	options, _, err := w.AuditOptions()
-	if err == nil && w.roles.Person != "" && !options.Unlinked {
-		return errors.New(
-			"a pipeline cannot measure what the rows of one person reveal together; add --unlinked, or use kith audit",
-		)
-	}
-	return err
-}
-
 // Run runs a task on the runner that Beam's flags name. For a release, an
 // outcome means that the folder holds all rows and that they passed the recount.
 func Run(ctx context.Context, task Task) (outcome Outcome, err error) {
-	if err := task.check(ctx); err != nil {
-		return outcome, err
-	}
 	p, s := beam.NewPipelineWithRoot()
 	if task.Command == "release" {
 		buildRelease(s, task)
@@ -108,15 +83,50 @@ func Run(ctx context.Context, task Task) (outcome Outcome, err error) {
 // ErrSubmitted says that the pipeline goes on by itself, as Beam's --async asks.
 var ErrSubmitted = errors.New("submitted")
 
-// Review raises the doubts about the input, as kith does. The driver reads every file once for that.
-func (s Settings) Review(ctx context.Context, files []string, front job.Front) ([]report.Warning, error) {
-	if err := s.checkSupported(); err != nil {
+// Review checks the settings and raises the doubts about the input, as kith does, before
+// a cluster is started. The driver reads every file for that.
+func (s Settings) Review(
+	ctx context.Context,
+	files []string,
+	warn func(publish.Warning),
+) (review *publish.Review, err error) {
+	if err := s.checkHonoured(); err != nil {
 		return nil, err
 	}
-	return job.Review(ctx, s.Settings, func(read func(string) error) (err error) {
-		for _, file := range files {
-			err = cmp.Or(err, store.Local(ctx, file, read))
+	source := func(read func(string) error) (err error) {
+		for i := 0; i < len(files) && err == nil; i++ {
+			err = store.Local(ctx, files[i], read)
 		}
 		return err
-	}, front)
+	}
+
+	err = s.withHierarchies(ctx, func() error {
+		plan, err := s.plan()
+		if err != nil {
+			return err
+		}
+		plan.Source.Path, plan.Source.Files, plan.OnWarning = "", source, warn
+
+		if s.Command == "audit" {
+			review, err = plan.ReviewFile(ctx)
+		} else {
+			review, err = plan.Review(ctx)
+		}
+		return err
+	})
+	if err == nil && s.Strict {
+		err = review.Refusal()
+	}
+	return review, err
+}
+
+func (s Settings) plan() (publish.Plan, error) {
+	if s.Command == "release" {
+		return s.ReleasePlan()
+	}
+
+	plan, err := s.SourcePlan()
+	options, _, unclear := s.AuditOptions()
+	plan.K = options.K
+	return plan, cmp.Or(err, unclear)
 }

@@ -11,13 +11,20 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"sync"
+
+	"github.com/spf13/pflag"
 
 	"github.com/kithdata/kith/beam/internal/store"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/grouping/recode"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/source"
+	"github.com/kithdata/kith/internal/values/scale"
+	"github.com/kithdata/kith/publish"
+	"github.com/kithdata/kith/release"
 )
 
 // Settings are those of kith's release or audit, and those of the shards.
@@ -33,25 +40,44 @@ func NewSettings(command string) Settings {
 	return s
 }
 
-// checkSupported refuses by name each setting that a pipeline cannot honour. From a config file, it
-// passes over those that only say how kith itself runs.
-func (s Settings) checkSupported() error {
-	for _, name := range []string{
-		"dry-run", "public-report", "original", "with", "population", "k-map", "delta", "m", "explain", "skip-rows", "fold",
-		"max-suppressed", "rule", "preset", "sparse-zips", "pseudonym", "shift-dates", "max-shift", "key-file",
-		"sample-weight", "household", "max-global-risk", "count", "wildcard", "risks", "allow-deleted",
-	} {
-		if s.Given(name) {
-			return fmt.Errorf("a pipeline does not take --%s; use kith %s", name, s.Command)
-		}
+// honoured lists the settings that a pipeline carries out. It refuses any other, a new one too, by its name.
+var honoured = strings.Fields(`k l l-kind c t max-risk qi sensitive keep drop rest person layout
+	table query sheet separator encoding header no-header skip missing type date-order max-memory max-cell max-columns
+	strict accept no-ledger json report config quiet output raw-csv shards format results`)
+
+var (
+	honouredBy = map[string][]string{
+		"release": {"recode", "effort", "weight", "keep-order", "part-rows", "hierarchy", "mask", "seed"},
+		"audit":   {"max-average-risk", "risk-threshold", "ignore-suppressed", "unlinked", "sampling-fraction"},
 	}
-	if s.Command == "release" && s.Given("max-average-risk") {
-		return errors.New("a pipeline does not take --max-average-risk for a release; use kith release")
-	}
-	for _, name := range []string{"time-limit", "threads", "force"} {
-		if s.Given(name) && !s.FromConfig(name) {
-			return fmt.Errorf("a pipeline does not take --%s", name)
+	// forKith bear on no row and no verdict of a pipeline. A config file that serves kith too may have them.
+	forKith = []string{"time-limit", "threads", "force", "attack", "hierarchy", "mask"}
+)
+
+// checkHonoured refuses each setting that a pipeline would ignore.
+func (s Settings) checkHonoured() (err error) {
+	s.Flags().VisitAll(func(flag *pflag.Flag) {
+		name := flag.Name
+		passes := slices.Contains(honoured, name) || slices.Contains(honouredBy[s.Command], name) ||
+			s.FromConfig(name) && slices.Contains(forKith, name)
+		if flag.Changed && !passes && err == nil {
+			err = fmt.Errorf("a pipeline does not take --%s; use kith %s", name, s.Command)
 		}
+	})
+
+	switch {
+	case err != nil:
+		return err
+	case s.Layout != "table" || s.Shards.Count < 0:
+		return errors.New("a pipeline takes --layout table, and a positive number of --shards")
+	case s.Shards.Format != "parquet" && s.Shards.Format != "csv":
+		return fmt.Errorf("--format is parquet or csv, not %q", s.Shards.Format)
+	case len(s.Release.Ks) > 1 || s.Release.Recoding() == release.Global:
+		return errors.New("a pipeline takes one k, and any --recode but global")
+	case s.Command == "audit" && s.Roles.Person != "" && !slices.Contains(s.Values()["unlinked"], "true"):
+		return errors.New(
+			"a pipeline cannot measure what the rows of one person reveal together; add --unlinked, or use kith audit",
+		)
 	}
 	return nil
 }
@@ -63,6 +89,18 @@ type Task struct {
 	Files     []string
 	Output    string // the folder of a release
 	Result    string // where the Outcome goes
+	Columns   []byte // what the review has settled, as packed by Settled
+}
+
+// settled is what the driver knows of the columns from the whole input. With it, every worker reads a value alike.
+type settled struct {
+	Types        map[string]ingest.Type
+	Descriptions map[string]*scale.Description
+}
+
+// Settled packs what a review has found out about the columns, for Task.Columns.
+func Settled(review *publish.Review) []byte {
+	return pack(settled{review.Reading.Types, review.Reading.Descriptions})
 }
 
 // worker is a task with its flags read and its roles resolved.
@@ -83,9 +121,12 @@ func (t Task) start(ctx context.Context) (w *worker, err error) {
 	if w.options, err = w.Reading(); err != nil {
 		return nil, err
 	}
-	if w.Layout != "table" || w.Shards.Count < 0 {
-		return nil, errors.New("a pipeline takes --layout table, and a positive number of --shards")
+	columns, err := unpack[settled](t.Columns)
+	if err != nil {
+		return nil, err
 	}
+	w.options.Types, w.options.Descriptions = columns.Types, columns.Descriptions
+
 	first, _ := firstRows.LoadOrStore(t.Result, sync.OnceValues(func() (*worker, error) {
 		return w, store.Local(
 			context.WithoutCancel(ctx),
@@ -116,7 +157,7 @@ func (w *worker) readFirstRow(ctx context.Context, path string) (err error) {
 	}
 	defer func() { err = errors.Join(err, reader.Close()) }()
 	w.names = reader.Names()
-	if w.roles, err = w.Roles.Resolve(w.names, path); err != nil {
+	if w.roles, err = source.OfTable(w.header(), w.options).Roles(w.Roles, w.Rest); err != nil {
 		return err
 	}
 	if err := reader.Select(w.read()...); err != nil {
@@ -124,6 +165,15 @@ func (w *worker) readFirstRow(ctx context.Context, path string) (err error) {
 	}
 	w.like, err = reader.Read(ctx, 1)
 	return err
+}
+
+// header returns a table of all columns and no rows.
+func (w *worker) header() *ingest.Table {
+	header := &ingest.Table{}
+	for _, name := range w.names {
+		header.Columns = append(header.Columns, &ingest.Column{Name: name})
+	}
+	return header
 }
 
 func (w *worker) read() []string {

@@ -63,9 +63,8 @@ func (f *surveyFn) ProcessElement(ctx context.Context, file int, emit func([]byt
 	}
 	c := census{Counts: map[string]map[string]int64{}}
 	if w.Command == "release" && w.roles.Person != "" {
-		asked, _ := w.ReleaseOptions() // checked before the launch
-		if slices.Contains([]release.Recoding{release.Tight, release.Mean, release.Typical}, asked.Recode) {
-			c.K = asked.K
+		if slices.Contains([]release.Recoding{release.Tight, release.Mean, release.Typical}, w.Release.Recoding()) {
+			c.K = w.RaisedKs()[0]
 		}
 	}
 	if err := w.eachBatch(ctx, file, func(batch *ingest.Table) error {

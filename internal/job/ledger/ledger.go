@@ -51,6 +51,8 @@ type Settings struct {
 	// Keyed are the columns of pseudonyms and shifted dates, and Ruled those with a rule.
 	Keyed []string `json:"keyed,omitempty"`
 	Ruled []string `json:"ruled,omitempty"`
+	// Capped are those whose rule moved the extremes to a limit.
+	Capped []string `json:"capped,omitempty"`
 }
 
 // Path is KITH_LEDGER, or else kith/ledger.sqlite in the user's state folder.

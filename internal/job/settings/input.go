@@ -15,6 +15,7 @@ import (
 type Input struct {
 	Layout, Item string
 	Roles        ingest.Roles
+	Rest         string // the role of the columns that have none
 
 	options                       ingest.Options
 	separator, maxMemory, maxCell string
@@ -29,7 +30,7 @@ func (in *Input) declare(flags *pflag.FlagSet) {
 		&in.Roles.QuasiIdentifiers,
 		"qi",
 		nil,
-		"quasi-identifier `columns`; others without a role are left out (default: all without a role)",
+		"quasi-identifier `columns`, also as Q* or Q1:Q30; others without a role are left out (default: all without a role)",
 	)
 	flags.StringSliceVar(
 		&in.Roles.Sensitive,
@@ -39,6 +40,7 @@ func (in *Input) declare(flags *pflag.FlagSet) {
 	)
 	flags.StringSliceVar(&in.Roles.Keep, "keep", nil, "`columns` that are published as they are")
 	flags.StringSliceVar(&in.Roles.Drop, "drop", nil, "`columns` that are never published")
+	flags.StringVar(&in.Rest, "rest", "", "the `role` of every column that has none: qi, sensitive, keep or drop")
 	flags.StringVar(&in.Roles.Person, "person", "", "the `column` that names the person; k then counts people, not rows")
 	flags.StringVar(&in.Layout, "layout", "table", "the `shape` of the input: "+strings.Join(Layouts(), ", "))
 	flags.StringVar(&in.Item, "item", "", "the `column` of items, for pairs or a Parquet list")
@@ -66,7 +68,7 @@ func (in *Input) declare(flags *pflag.FlagSet) {
 		&in.types,
 		"type",
 		nil,
-		"`COL=TYPE`: text, integer, number, decimal-comma or date (default: detected)",
+		"`COL=TYPE`: quantity, code, text, date, timestamp, time, integer, number or decimal-comma (default: detected)",
 	)
 	flags.StringVar(&in.options.DateOrder, "date-order", "", "the `order` in dates such as 01/02/2024: dmy, mdy or ymd")
 	in.declareLimits(flags)
@@ -79,6 +81,7 @@ func (in *Input) declare(flags *pflag.FlagSet) {
 	mark(flags, isRole, "qi", "sensitive", "keep", "drop", "person")
 	mark(flags, isPrivate, "query")
 	mark(flags, isMeaning, "missing", "type", "date-order", "fold")
+	offer(flags, "rest", "qi", "sensitive", "keep", "drop")
 	offer(flags, "layout", Layouts()...)
 	offer(flags, "date-order", "dmy", "mdy", "ymd")
 }

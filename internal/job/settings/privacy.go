@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kithdata/kith/audit"
+	"github.com/kithdata/kith/publish"
 	"github.com/kithdata/kith/release"
 )
 
@@ -47,8 +48,9 @@ func (d *diversity) requirements(k int) (audit.Requirements, error) {
 type Release struct {
 	Ks      []int
 	MaxRisk float64
+	Attack  bool
 	diversity
-	options                       release.Options
+	search                        publish.Search
 	recode, effort, maxSuppressed string
 	weights                       []string
 }
@@ -59,7 +61,7 @@ func (r *Release) declare(flags *pflag.FlagSet) {
 		&r.recode,
 		"recode",
 		"local",
-		"the `way` to generalize: local, suppress, global, tight (ranges and sets) or mean",
+		"the `way` to generalize: typical (values as in the input), tight (ranges and sets), mean, local, global or suppress",
 	)
 	flags.StringVar(&r.effort, "effort", "normal", "the `amount` of search: fast, normal or best")
 	flags.StringSliceVar(&r.weights, "weight", nil, "`COL=W`: a column's loss counts W times")
@@ -70,30 +72,36 @@ func (r *Release) declare(flags *pflag.FlagSet) {
 		"the largest `share` of rows that global may star, as 0.05 or 5% (default: any)",
 	)
 	flags.BoolVar(
-		&r.options.KeepOrder,
+		&r.search.KeepOrder,
 		"keep-order",
 		false,
 		"keep the rows in the input's order, which can tell who is who",
 	)
-	flags.IntVar(&r.options.PartRows, "part-rows", 0, "release a larger input in parts of about this `number` of rows")
+	flags.IntVar(&r.search.PartRows, "part-rows", 0, "release a larger input in parts of about this `number` of rows")
 	r.add(flags)
 	flags.Float64Var(&r.MaxRisk, "max-risk", 0, "require that no row's risk is above this `share`")
-	offer(flags, "recode", "local", "suppress", "global", "tight", "mean")
+	flags.BoolVar(&r.Attack, "attack", false, "also foretell what the release gives away, by attacking a trial release")
+	offer(flags, "recode", "local", "suppress", "global", "tight", "mean", "typical")
 	offer(flags, "effort", "fast", "normal", "best")
 }
 
-func (r *Release) asOptions() (o release.Options, err error) {
+// asRequirements checks every k, and returns the requirements with the first.
+func (r *Release) asRequirements() (required audit.Requirements, err error) {
 	if len(r.Ks) == 0 {
-		return o, errors.New("say how many people each class must hold, as in -k 5")
+		return required, errors.New("say how many people each class must hold, as in -k 5")
 	}
-	o = r.options
 	for i := len(r.Ks) - 1; i >= 0 && err == nil; i-- {
-		o.Requirements, err = r.requirements(r.Ks[i])
+		required, err = r.requirements(r.Ks[i])
 	}
-	if err != nil {
-		return o, err
-	}
-	o.Recode = release.Recoding(r.recode)
+	return required, err
+}
+
+// Recoding is the one that is asked for.
+func (r *Release) Recoding() release.Recoding { return release.Recoding(r.recode) }
+
+func (r *Release) asSearch() (o publish.Search, err error) {
+	o = r.search
+	o.Recode = r.Recoding()
 	o.Effort = release.Effort(r.effort)
 	o.Weights = map[string]float64{}
 	if r.maxSuppressed != "" {

@@ -10,7 +10,7 @@ func TestSharesMayBePercentages(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		options, err := s.Release.asOptions()
+		options, err := s.Release.asSearch()
 		if err != nil {
 			t.Fatal(err)
 		}

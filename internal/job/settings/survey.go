@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/kithdata/kith/audit"
-	"github.com/kithdata/kith/release"
 )
 
 // Sample holds the settings of a survey's risk, which release and audit share.
@@ -53,27 +52,6 @@ func (s *Sample) Targets() (required []string) {
 	return required
 }
 
-// ReleaseOptions returns the settings as release takes them, with the first k.
-func (s *Settings) ReleaseOptions() (o release.Options, err error) {
-	if err := s.checkShares(); err != nil {
-		return o, err
-	}
-	r := &s.Release
-	if len(r.Ks) == 0 && (r.MaxRisk > 0 || s.Sample.Targets() != nil) {
-		r.Ks = []int{2}
-	}
-	for i, k := range r.Ks {
-		if r.MaxRisk > 0 && k > 0 {
-			r.Ks[i] = max(k, int(min(1e15, 1/r.MaxRisk-1e-9))+1)
-		}
-	}
-	o, err = r.asOptions()
-	o.MaxAverageRisk = s.Sample.MaxAverageRisk
-	o.MaxGlobalRisk = s.Sample.MaxGlobalRisk
-	o.Threads, o.Seed = s.Threads, s.Seed
-	return o, err
-}
-
 // AuditOptions returns the settings as audit takes them, and the requirements in words.
 func (s *Settings) AuditOptions() (o audit.Options, required []string, err error) {
 	if err := s.checkShares(); err != nil {
@@ -100,7 +78,7 @@ func (t *Treat) declare(flags *pflag.FlagSet) {
 		&t.Rules,
 		"rule",
 		nil,
-		"`COL=RULE`: never more precise than year, month, band:5, top:90, bottom:18, prefix:3 or level:2",
+		"`COL=RULE`: never more precise than year, month, band:5, top:90, bottom:18, cap:900, floor:0, prefix:3 or level:2",
 	)
 	flags.StringVar(&t.Preset, "preset", "", "apply the rules of a `standard`: safe-harbor")
 	flags.StringVar(
@@ -125,9 +103,4 @@ func (t *Treat) declare(flags *pflag.FlagSet) {
 	flags.StringVar(&t.KeyFile, "key-file", "", "the `file` with the secret key, from kith generate key")
 	mark(flags, isPath, "key-file", "sparse-zips")
 	offer(flags, "preset", "safe-harbor")
-}
-
-// EachRule visits the column and the rule of each --rule.
-func (t *Treat) EachRule(visit func(column, rule string) error) error {
-	return eachAssignment("--rule", "COL=RULE", t.Rules, visit)
 }

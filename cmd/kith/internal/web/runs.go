@@ -38,7 +38,7 @@ type status struct {
 	Done      float64            `json:"done"`
 	Error     string             `json:"error,omitempty"`
 	Warnings  []document.Warning `json:"warnings"`
-	Questions []question         `json:"questions,omitempty"`
+	Questions []document.Warning `json:"questions,omitempty"`
 	Verdict   string             `json:"verdict,omitempty"`
 	Report    json.RawMessage    `json:"report,omitempty"`
 	Command   string             `json:"command,omitempty"`
@@ -123,8 +123,10 @@ func (r *run) finish(ctx context.Context, work func(context.Context, *status) er
 	case errors.Is(err, context.Canceled):
 		result.Error = "stopped before there was a result"
 	case err != nil && !errors.Is(err, job.ErrFailed):
-		result.Error, _, _ = strings.Cut(r.withoutFolders(err.Error()), "\n")
-		result.Questions = questionsIn(result.Error)
+		fault := job.WordedError(err)
+		fault.Message, fault.Cause = r.withoutFolders(fault.Message), r.withoutFolders(fault.Cause)
+		result.Error, _, _ = strings.Cut(fault.Message, "\n")
+		result.Questions = questionsAmong(fault)
 	}
 	r.lock.Lock()
 	defer r.lock.Unlock()

@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/values/index"
 )
 
@@ -46,17 +45,16 @@ type bar struct {
 func distribution(column *ingest.Column) (bars []bar) {
 	const most = 10
 	counts := index.Counts(column.Codes, len(column.Values))
-	kind, plain, _ := column.Parse() // an unclear column has no plain values
+	s, _ := column.Scale() // an unclear column has no value on its scale
 	numbers := map[int]float64{}
-	low := math.Inf(1)
-	high := math.Inf(-1)
-	for code := 0; code < len(plain) && kind != ingest.Date; code++ {
-		if number, err := strconv.ParseFloat(plain[code], 64); err == nil {
-			numbers[code] = number
-			low = min(low, number)
-			high = max(high, number)
+	low, high := math.Inf(1), math.Inf(-1)
+	for code, place := range s.Places {
+		if place.OnScale && s.Numeric() {
+			numbers[code] = place.Low
+			low, high = min(low, place.Low), max(high, place.Low)
 		}
 	}
+
 	if width := (high - low) / most; len(numbers) > most && width > 0 && !math.IsInf(width, 0) {
 		for i := range most {
 			bars = append(bars, bar{Label: fmt.Sprintf("%.4g to %.4g", low+float64(i)*width, low+float64(i+1)*width)})
@@ -74,56 +72,16 @@ func distribution(column *ingest.Column) (bars []bar) {
 	return bars
 }
 
-// question is an ambiguity in a file, in the command's words, with the settings that those words offer.
-type question struct {
-	Text    string   `json:"text"`
-	Choices []choice `json:"choices"`
-}
-
-type choice struct {
-	Label   string `json:"label"`
-	Setting string `json:"setting"`
-	Value   string `json:"value"`
-}
-
-var (
-	namesChoice     = regexp.MustCompile(`with --(sheet|table): (".*")$`)
-	separatorChoice = regexp.MustCompile(`both ('.+') and ('.+') could separate`)
-	commaChoice     = regexp.MustCompile(`--type (.+)=number or --type`)
-	quoted          = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
-)
-
-func questionsIn(message string) []question {
-	var choices []choice
-	offer := func(label, setting, value string) { choices = append(choices, choice{label, setting, value}) }
-	names := namesChoice.FindStringSubmatch(message)
-	separators := separatorChoice.FindStringSubmatch(message)
-	comma := commaChoice.FindStringSubmatch(message)
-	switch {
-	case names != nil:
-		for _, text := range quoted.FindAllString(names[2], -1) {
-			name, _ := strconv.Unquote(text) // the pattern matched
-			offer(name, names[1], name)
+// questionsAmong returns the warnings whose fixes are the answers to how a file is read.
+func questionsAmong(warnings ...document.Warning) (questions []document.Warning) {
+	answers := []string{"type", "date-order", "header", "no-header", "skip", "separator", "sheet", "table"}
+	for _, warning := range warnings {
+		isAnswer := func(fix document.Fix) bool {
+			return slices.Contains(answers, fix.Action) && (fix.Value != "" || strings.HasSuffix(fix.Action, "header"))
 		}
-	case separators != nil:
-		for _, text := range separators[1:] {
-			separator, _ := strconv.Unquote(text) // the message quoted it
-			offer("Split at "+text, "separator", separator)
+		if warning.Advice != nil && len(warning.Fixes) > 1 && slices.ContainsFunc(warning.Fixes, isAnswer) {
+			questions = append(questions, warning)
 		}
-	case comma != nil:
-		offer("It marks thousands", "type", comma[1]+"=number")
-		offer("It marks decimals", "type", comma[1]+"=decimal-comma")
-	case strings.Contains(message, "--date-order dmy or"):
-		offer("The day comes first", "date-order", "dmy")
-		offer("The month comes first", "date-order", "mdy")
-	case strings.Contains(message, "--no-header or --header"):
-		offer("The first row is data", "no-header", "true")
-		offer("It names the columns", "header", "true")
-	case strings.Contains(message, "--skip 1, or keep"):
-		offer("Skip the first row", "skip", "1")
-		offer("It names the columns", "header", "true")
-	default:
-		return nil
 	}
-	return []question{{message, choices}}
+	return questions
 }

@@ -32,10 +32,8 @@ func (r *run) inspect(ctx context.Context, into *status) error {
 		return err
 	}
 	found := result.Inspection
-	into.Suggested = found.Suggested.Values()
-	for _, column := range found.Columns {
-		into.Questions = append(into.Questions, questionsIn(column.Doubt)...)
-	}
+	into.Suggested = found.Plans[0].Settings.Values()
+	into.Questions = questionsAmong(result.Warnings...)
 	if found.Table != nil {
 		into.Before = firstRows(found.Table)
 		into.Distributions = map[string][]bar{}

@@ -51,9 +51,16 @@ export function inspection(use, name) {
 
 export const isRead = (found) => found && !found.running && !found.error && !found.questions;
 
-function question(use, { text, choices }, number) {
-  const choose = ({ setting: name, value }) => () => {
-    use.reading[name] = name === "type" ? [...(use.reading.type ?? []), value] : [value];
+const answers = {
+  "type number": "It marks thousands", "type decimal-comma": "It marks decimals",
+  "date-order dmy": "The day comes first", "date-order mdy": "The month comes first",
+  "no-header ": "The first row is data", "header ": "It names the columns", "skip 1": "Skip the first row",
+};
+
+function question(use, { cause: text, fixes }, number) {
+  const choices = fixes.map((fix) => ({ ...fix, label: answers[`${fix.action} ${fix.value}`] ?? fix.value }));
+  const choose = ({ action: name, column, value }) => () => {
+    use.reading[name] = name === "type" ? [...(use.reading.type ?? []), `${column}=${value}`] : [value || "true"];
     use.roles = null;
     changed();
   };

@@ -14,7 +14,7 @@ export function doubts(use, run, fixes = () => []) {
         settle();
         changed();
       }));
-    return notice("doubt", h("p", null, h("strong", null, "Doubt: "), doubt.message.split("; ")[0], "."), h("div", { class: "row" }, buttons));
+    return notice("doubt", h("p", null, h("strong", null, "Doubt: "), doubt.cause, "."), h("div", { class: "row" }, buttons));
   });
 }
 
