@@ -39,6 +39,8 @@ type Attacks struct {
 	ControlDiffers []string `json:"control_differs,omitempty"`
 	// ControlOverlaps says that people of the control seem to be in the original. The attacks then understate the risk.
 	ControlOverlaps bool `json:"control_overlaps,omitempty"`
+
+	copying Advantage // of the copies over those by chance
 }
 
 // Membership says how well someone who knows the quasi-identifiers tells members from the control.
@@ -76,6 +78,8 @@ type Finding int
 const (
 	// NotFound means that the interval reaches down to chance. It proves no safety.
 	NotFound Finding = iota
+	// Unclear means that it reaches from chance to a plain risk: too few people were attacked to tell.
+	Unclear
 	// Found means that the attack does better than chance.
 	Found
 	// Plain means that it does so by a wide margin.
@@ -91,26 +95,27 @@ const (
 )
 
 // Finding grades the AUC. It is Plain from 0.7.
-func (m Membership) Finding() Finding { return grade(m.Interval[0] > chanceAUC, m.AUC >= plainAUC) }
+func (m Membership) Finding() Finding { return grade(m.AUC, m.Interval, chanceAUC, plainAUC) }
 
 // Finding grades the risk. It is Plain from 0.2.
-func (a Advantage) Finding() Finding { return grade(a.Interval[0] > 0, a.Risk >= plainRisk) }
+func (a Advantage) Finding() Finding { return grade(a.Risk, a.Interval, 0, plainRisk) }
 
 // CopiesFinding grades the copies, beyond those by chance if there is a control. It is Plain from a fifth.
 func (a *Attacks) CopiesFinding() Finding {
-	byChance := 0.0
-	if a.CopiesByChance != nil {
-		byChance = *a.CopiesByChance
+	if a.CopiesByChance == nil {
+		return grade(a.Copies, Interval{a.Copies, a.Copies}, 0, plainRisk)
 	}
-	return grade(a.Copies > 0 && a.CopiesInterval[0] > byChance, a.Copies-byChance >= plainRisk*(1-byChance))
+	return a.copying.Finding()
 }
 
-func grade(found, large bool) Finding {
-	switch {
-	case found && large:
+func grade(figure float64, interval Interval, chance, plain float64) Finding {
+	switch found := interval[0] > chance; {
+	case found && figure >= plain:
 		return Plain
 	case found:
 		return Found
+	case interval[1] >= plain:
+		return Unclear
 	default:
 		return NotFound
 	}

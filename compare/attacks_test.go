@@ -169,7 +169,7 @@ func TestAStarredReleaseGivesNothingAway(t *testing.T) {
 	}
 
 	a := attacked(t, members, released, people(2, 200))
-	if a.Membership.AUC != 0.5 || a.Isolation.Risk != 0 || a.Inference[1].Finding() != compare.NotFound {
+	if a.Membership.AUC != 0.5 || a.Isolation.Risk != 0 || a.Inference[1].Finding() >= compare.Found {
 		t.Errorf("membership %+v, isolation %+v, inference %+v", a.Membership, a.Isolation, a.Inference)
 	}
 }
@@ -256,5 +256,23 @@ func TestATrialKeepsAPersonsRowsTogether(t *testing.T) {
 
 	if a.Members+a.Control != 100 || a.TrialRows != 3*a.Members || a.Membership.AUC != 1 {
 		t.Errorf("membership %+v, all %+v", a.Membership, a)
+	}
+}
+
+func TestATrialReadsColumnsAsTheWholeTableShows(t *testing.T) {
+	// Only one date shows that the day comes first, and the price is unclear throughout.
+	lines := []string{"day price", "24/12/2013 1,200"}
+	for i := range 99 {
+		lines = append(lines, fmt.Sprintf("%02d/%02d/2013 1,%03d", 1+i%12, 1+i/12, i))
+	}
+
+	for seed := range uint64(4) {
+		options := compare.Options{Roles: ingest.Roles{Keep: []string{"price"}}, Seed: seed}
+		a, err := compare.Trial(t.Context(), tableOf(lines...), options, quickRelease(release.Tight, options.Roles))
+		testenv.Check(t, err)
+
+		if len(a.Unread) > 0 {
+			t.Errorf("seed %d: %+v", seed, a.Unread)
+		}
 	}
 }

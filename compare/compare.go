@@ -89,5 +89,5 @@ const (
 	// thoroughSample people on each side give an AUC to within about 0.01.
 	thoroughSample = 5000
 	// thoroughWork is about ten seconds of one core. On tables of up to 100,000 rows, most searches end before it.
-	thoroughWork = 1e9
+	thoroughWork = 3e8
 )

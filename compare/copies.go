@@ -89,7 +89,11 @@ func (p *pair) countCopies(a *Attacks) {
 	}
 
 	byChance, strangers := copied(d.control, 0)
-	a.CopiesByChance = &byChance
+	if a.UniqueRows > 0 && strangers > 0 {
+		a.CopiesByChance = &byChance
+		a.copying = advantageOf(attack.AdvantageOf(a.Copies, a.UniqueRows, byChance, strangers))
+	}
+
 	a.ControlOverlaps = p.overlaps(a.UniqueRows, strangers)
 	a.ControlDiffers = p.differingColumns()
 }

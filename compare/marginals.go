@@ -27,6 +27,7 @@ type binned struct {
 	// The rows of the release have a profile, which divides them among bins. Those below bins lie in that bin alone.
 	released []int32
 	profiles [][]aligned.Share
+	rowsOf   [][]int32 // each profile
 }
 
 func newBinned(column *aligned.Column) *binned {
@@ -59,9 +60,10 @@ func newBinned(column *aligned.Column) *binned {
 		}
 	}
 
-	b.released = make([]int32, len(column.Released))
+	b.released, b.rowsOf = make([]int32, len(column.Released)), make([][]int32, len(b.profiles))
 	for row, label := range column.Released {
 		b.released[row] = profileOf[label]
+		b.rowsOf[profileOf[label]] = append(b.rowsOf[profileOf[label]], int32(row))
 	}
 	return b
 }
@@ -201,32 +203,51 @@ func crossRows(a, b []uint16, height, width int) []float64 {
 // crossProfiles counts the release's two-way table. A row with labels is divided among its cells.
 func crossProfiles(a, b *binned) []float64 {
 	table := make([]float64, a.bins*b.bins)
-	divided := map[[2]int32]float64{}
-	var order [][2]int32 // as first seen, so that the sums do not depend on the map
+	byProfile, byBin := newSparseSums(len(b.profiles)), newSparseSums(b.bins)
 
-	for row, first := range a.released {
-		second := b.released[row]
-		if int(first) < a.bins && int(second) < b.bins {
-			table[int(first)*b.bins+int(second)]++
-			continue
+	// The rows with one profile in a are summed first, so that a wide label is divided only once.
+	for profile, rows := range a.rowsOf {
+		for _, row := range rows {
+			byProfile.add(b.released[row], 1)
 		}
-
-		key := [2]int32{first, second}
-		if divided[key]++; divided[key] == 1 {
-			order = append(order, key)
+		for other, count := range byProfile.drain {
+			for _, share := range b.profiles[other] {
+				byBin.add(share.Bin, count*share.Part)
+			}
 		}
-	}
-
-	for _, key := range order {
-		rows := divided[key]
-		for _, first := range a.profiles[key[0]] {
-			line := table[int(first.Bin)*b.bins:]
-			for _, second := range b.profiles[key[1]] {
-				line[second.Bin] += rows * first.Part * second.Part
+		for bin, count := range byBin.drain {
+			for _, share := range a.profiles[profile] {
+				table[int(share.Bin)*b.bins+int(bin)] += count * share.Part
 			}
 		}
 	}
 	return table
+}
+
+// sparseSums adds positive amounts to a few of many places.
+type sparseSums struct {
+	sums []float64
+	used []int32
+}
+
+func newSparseSums(places int) *sparseSums { return &sparseSums{sums: make([]float64, places)} }
+
+func (s *sparseSums) add(place int32, amount float64) {
+	if s.sums[place] == 0 {
+		s.used = append(s.used, place)
+	}
+	s.sums[place] += amount
+}
+
+// drain yields all sums that are not 0, and resets them.
+func (s *sparseSums) drain(yield func(place int32, sum float64) bool) {
+	for _, place := range s.used {
+		if !yield(place, s.sums[place]) {
+			return
+		}
+		s.sums[place] = 0
+	}
+	s.used = s.used[:0]
 }
 
 // totalVariation is the share of one table's rows that would have to move to give it the proportions of another.

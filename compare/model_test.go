@@ -62,9 +62,10 @@ func equalsR(t *testing.T, cases []regression) {
 	t.Logf("the largest relative difference from R is %.1g", worst)
 }
 
-func TestStudiesEqualR(t *testing.T) {
-	families := map[string]compare.Family{"ols": compare.Gaussian, "logit": compare.Binomial, "poisson": compare.Poisson}
+// families are by their names in the table of studies.
+var families = map[string]compare.Family{"ols": compare.Gaussian, "logit": compare.Binomial, "poisson": compare.Poisson}
 
+func TestStudiesEqualR(t *testing.T) {
 	var cases []regression
 	for _, study := range testenv.Reference(t, "studies.tsv") {
 		cases = append(cases, regression{testenv.Data(t, "studies/"+study[0]+".csv"), families[study[2]], study[3]})
@@ -179,6 +180,16 @@ func TestBadModels(t *testing.T) {
 		_, err := compare.Tables(t.Context(), table, released, compare.Options{Model: c.formula, Family: c.family})
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.40s: got %v, want %q", c.formula, err, c.want)
+		}
+	}
+}
+
+func TestSeparationIsNoticed(t *testing.T) {
+	for lastOutcome, want := range map[string]bool{"0": false, "1": true} {
+		table := tableOf("y g", "0 a", "1 a", "0 a", "1 b", "1 b", lastOutcome+" b")
+
+		if got := compared(t, table, table, compare.Options{Model: "y ~ g"}).Model.Unstable; got != want {
+			t.Errorf("with a last outcome of %s, unstable is %v", lastOutcome, got)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/values/index"
+	"github.com/kithdata/kith/internal/values/scale"
 )
 
 const (
@@ -16,7 +17,7 @@ const (
 	// trialSample people on each side give an AUC to within about 0.02.
 	trialSample = 2000
 	// trialWork cells for each cell of the original keep the attack shorter than a quick release of the other share.
-	trialWork = 300
+	trialWork = 150
 )
 
 // Trial foretells what a release of a table will give away, without a control. It sets half of the people aside at
@@ -35,16 +36,15 @@ func Trial(
 	if err != nil {
 		return nil, err
 	}
+	original = described(original, options.Roles)
 
-	options.Control = original.Take(control)
-	trial := original.Take(members)
-
-	released, err := release(ctx, withoutUnusedValues(trial))
+	released, err := release(ctx, withoutUnusedValues(original.Take(members)))
 	if err != nil {
 		return nil, fmt.Errorf("the trial release of %d rows: %w", len(members), err)
 	}
 
-	p, err := newPair(ctx, trial, released, options)
+	options.Control = original.Take(control)
+	p, err := newPair(ctx, unclearAsText(original.Take(members)), released, options)
 	if err != nil {
 		return nil, err
 	}
@@ -93,23 +93,28 @@ func setAside(original *ingest.Table, options Options) (members, control []int32
 	return members, control, nil
 }
 
-// withoutUnusedValues drops the values of those set aside from the dictionaries, so that no label is shaped by them.
-func withoutUnusedValues(table *ingest.Table) *ingest.Table {
-	compact := &ingest.Table{}
+// described settles what each column is on the whole table. Half of it may lack the value that shows, say, the order of dates.
+func described(table *ingest.Table, roles ingest.Roles) *ingest.Table {
+	ignored := ingest.Roles{Drop: roles.Drop, Person: roles.Person}
+	settled := &ingest.Table{}
 
 	for _, column := range table.Columns {
-		var values []string
-		numbered := make([]uint32, len(column.Values)) // from 1
-		codes := make([]uint32, len(column.Codes))
-
-		for row, code := range column.Codes {
-			if numbered[code] == 0 {
-				values = append(values, column.Values[code])
-				numbered[code] = uint32(len(values))
-			}
-			codes[row] = numbered[code] - 1
+		if column.Description == nil && !ignored.Has(column.Name) {
+			s, _ := column.Scale() // the description remembers what is unclear
+			column = column.With(column.Values, column.Codes)
+			column.Description = &s.Description
 		}
-		compact.Columns = append(compact.Columns, column.With(values, codes))
+		settled.Columns = append(settled.Columns, column)
 	}
-	return compact
+	return settled
+}
+
+// unclearAsText makes text of the columns that can be read in two ways. A release passes them on unread, and so can an attack.
+func unclearAsText(table *ingest.Table) *ingest.Table {
+	for _, column := range table.Columns {
+		if column.Description != nil && column.Description.Unclear != nil {
+			column.Description = &scale.Description{Kind: scale.Category}
+		}
+	}
+	return table
 }

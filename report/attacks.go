@@ -104,7 +104,9 @@ func attackTable(a *compare.Attacks) *document.Table {
 }
 
 func findingInWords(f compare.Finding) string {
-	return map[compare.Finding]string{compare.NotFound: "none found", compare.Found: "some", compare.Plain: "plain"}[f]
+	return map[compare.Finding]string{
+		compare.NotFound: "none found", compare.Unclear: "unclear", compare.Found: "some", compare.Plain: "plain",
+	}[f]
 }
 
 // wholePercent writes an estimated share, which has no more digits than that. One that chance made negative is 0.

@@ -39,6 +39,9 @@ func Align(from Sources) (*Column, error) {
 	released := a.readAll(from.Release)
 
 	a.listPositions(original, control, released)
+	if a.narrowEmptyRanges(released) {
+		a.listPositions(original, control, released)
+	}
 	a.listCategories(original, control, released)
 
 	if a.Original, err = a.adopt(from.Original, original, from.Hierarchy); err != nil {
@@ -88,26 +91,50 @@ func (a *aligner) readControl(column *ingest.Column) []cell {
 	return cells
 }
 
+// listPositions ranks the numbers or dates. A value is spelled as in the first list that has it.
 func (a *aligner) listPositions(lists ...[]cell) {
-	for _, cells := range lists {
-		for _, c := range cells {
-			if c.positioned() {
-				a.Positions = append(a.Positions, c.low)
-			}
-		}
+	type entry struct {
+		position   float64
+		list, code int32
 	}
-	slices.Sort(a.Positions)
-	a.Positions = slices.Clone(slices.Compact(a.Positions))
 
-	a.Texts = make([]string, len(a.Positions))
-	for _, cells := range lists {
-		for _, c := range cells {
+	var entries []entry
+	for list, cells := range lists {
+		entries = slices.Grow(entries, len(cells))
+		for code, c := range cells {
 			if c.positioned() {
-				rank := a.rank(c)
-				a.Texts[rank] = cmp.Or(a.Texts[rank], c.text)
+				entries = append(entries, entry{c.low, int32(list), int32(code)})
 			}
 		}
 	}
+
+	slices.SortFunc(entries, func(x, y entry) int {
+		if x.position != y.position {
+			return cmp.Compare(x.position, y.position)
+		}
+		return cmp.Or(cmp.Compare(x.list, y.list), cmp.Compare(x.code, y.code))
+	})
+
+	a.Positions, a.Texts = nil, nil
+	for i, e := range entries {
+		c := &lists[e.list][e.code]
+		if i == 0 || e.position != entries[i-1].position {
+			a.Positions = append(a.Positions, e.position)
+			a.Texts = append(a.Texts, c.text)
+		}
+		c.rank, c.ranked = int32(len(a.Positions))-1, true
+	}
+}
+
+// narrowEmptyRanges makes a point of each range that holds no value, as one of synthetic or shifted values may.
+// It reports whether there was any.
+func (a *aligner) narrowEmptyRanges(released []cell) (found bool) {
+	for i, c := range released {
+		if c.form == interval && unlessEmpty(a.Between(c.low, c.high)) == nil {
+			released[i], found = placed(c.text, finiteEnd(c), finiteEnd(c)), true
+		}
+	}
+	return found
 }
 
 // listCategories ranks the missing values, then the categories that the release names, and then the others.
@@ -166,6 +193,10 @@ func (a *aligner) addCategory(text string) int32 {
 
 // rank finds a value that has been listed, and returns None for any other cell.
 func (a *aligner) rank(c cell) int32 {
+	if c.ranked {
+		return c.rank
+	}
+
 	if c.positioned() {
 		if rank, found := slices.BinarySearch(a.Positions, c.low); found {
 			return int32(rank)

@@ -52,6 +52,8 @@ func TestLabelsCoverTheirValues(t *testing.T) {
 		{"24/12/2013;01/02/2014", "03/02/2014", "2014-02;2013-12", "01/02/2014 03/02/2014;24/12/2013"},
 		{"1,5;2,25;3,5", "2,75", "[2..3];1.5", "2,25 2,75;1,5"},
 		{"1,5;2,25;3,5", "2,125", "[2..3]", "2,125 2,25"},
+		{"2013-04-02 10:15;2013-04-03 11:00", "", "2013-04-02;2013-04-03", "2013-04-02 10:15;2013-04-03 11:00"},
+		{"2013-04-02;2013-04-03", "", "2013-04-02 00:00:00;2013-04-03T00:00:00", "2013-04-02;2013-04-03"},
 		{"08:30;14:05", "09:00", "[08:00..09:00]", "08:30 09:00"},
 	} {
 		column, err := Align(
@@ -80,5 +82,26 @@ func TestAHierarchyCoversTheControlToo(t *testing.T) {
 
 	if got, want := covered(column), "DE FR;JP;FR JP"; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestNewValuesAreNotForeign(t *testing.T) {
+	for original, release := range map[string]string{
+		"1;2;30":                            "1.5;-4;[10..19];[90..];5e1",
+		"1,5;2,25":                          "1,75;3,5",
+		"$1,200.50;$30":                     "$45;47",
+		"2013-04-02;2013-05-01":             "2013-04-09;2015;2016-02;2013-04-10 00:00:00",
+		"2013-04-02 10:15;2013-04-03 11:00": "2013-04-02 10:16;2013-04-05 09:00",
+		"2013-04-02 10:15:07;2013-04-03 11:00:00": "2013-04-02 10:15:09;[2014-01-01..]",
+		"08:30;14:05": "09:10;10:00",
+	} {
+		column, err := Align(Sources{Original: columnOf(original), Release: columnOf(release)})
+		testenv.Check(t, err)
+
+		for i, label := range column.Labels {
+			if label.Value == None || label.Value >= column.Ordered() {
+				t.Errorf("%s among %s is no number or date: %+v", strings.Split(release, ";")[i], original, label)
+			}
+		}
 	}
 }

@@ -11,9 +11,12 @@ import (
 
 // cell is a text as the original's column understands it.
 type cell struct {
-	text      string // as the original spells it, if it does
-	form      form
+	text      string  // as the original spells it, if it does
 	low, high float64 // of a point or an interval
+	form      form
+
+	ranked bool // its rank has been looked up
+	rank   int32
 }
 
 type form uint8
@@ -123,9 +126,9 @@ func (sp *speller) read(text string) cell {
 
 func placed(text string, low, high float64) cell {
 	if low == high {
-		return cell{text, point, low, high}
+		return cell{text: text, form: point, low: low, high: high}
 	}
-	return cell{text, interval, low, high}
+	return cell{text: text, form: interval, low: low, high: high}
 }
 
 // readAll describes each value of another file's column.
@@ -176,6 +179,10 @@ func (sp *speller) readNew(text string, code uint32, notations []*scale.Scale) c
 	for _, s := range notations {
 		if !s.Ordered() || !s.Places[code].OnScale || s.Places[code].Open != 0 {
 			continue
+		}
+
+		if place := s.Places[code]; s.Kind == sp.scale.Kind {
+			return placed(text, place.Low, place.High)
 		}
 
 		// The neutral notation carries it over to the original's scale, whose unit may differ.

@@ -155,10 +155,13 @@ func (a *aligner) mask(text string, shape maskShape) (label string, fits bool) {
 	return label, true
 }
 
-// finiteEnd places a top or bottom code, such as 90+, at its number.
+// finiteEnd places a range at its lower end, or if that is open, at its upper one.
 func finiteEnd(c cell) float64 {
-	if math.IsInf(c.low, 0) {
+	switch {
+	case !math.IsInf(c.low, 0):
+		return c.low
+	case !math.IsInf(c.high, 0):
 		return c.high
 	}
-	return c.low
+	return 0
 }

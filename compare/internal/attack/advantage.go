@@ -63,6 +63,14 @@ func bestAdvantage(rounds [][]target, names []string, successes func(*target) []
 	return result
 }
 
+// AdvantageOf compares a share of some members with a share of some people of the control.
+func AdvantageOf(ofMembers float64, members int, ofControl float64, control int) Advantage {
+	return tallies{
+		members: tally{float64(members), math.Round(ofMembers * float64(members))},
+		control: tally{float64(control), math.Round(ofControl * float64(control))},
+	}.advantage()
+}
+
 // advantage works out (m − c) / (1 − c), which is 1 less the ratio of the two rates of failure. Its interval
 // combines their Wilson intervals, by the method of variance estimates recovery (Donner and Zou 2012).
 func (t tallies) advantage() Advantage {

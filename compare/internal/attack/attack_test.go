@@ -101,7 +101,7 @@ func TestThoseWhoFitEqualBruteForce(t *testing.T) {
 		for row := range r.axes[0].Original {
 			fits := row != 3
 			for c, axis := range r.axes {
-				fits = fits && axis.covers[m.labels[c]].Has(axis.Original[row])
+				fits = fits && axis.covers(m.labels[c]).Has(axis.Original[row])
 			}
 			if fits {
 				want++

@@ -16,10 +16,9 @@ type axis struct {
 	unit     float64 // 1 / the standard deviation
 	mismatch float64 // the squared distance between values that have no order
 
-	covers []index.Spans // of each label; one that cannot be read counts as *
-	boxes  []box         // of each label
+	boxes []box // of each label; one that cannot be read counts as *
 	// occurring lists the parts of each label that hold a member of its class, if it is no wider than needed.
-	occurring [][]index.Span
+	occurring map[int32][]index.Span
 	// released counts the rows of the release that spell each value out.
 	released []int32
 }
@@ -34,7 +33,10 @@ type box struct {
 
 func valueBox(rank int32) box { return box{first: rank, last: rank, mask: bit(rank)} }
 
-func bit(rank int32) uint64 { return 1 << (rank & 63) }
+// A mask tells exactly which values a box covers if they span no more than maskBits ranks.
+const maskBits = 64
+
+func bit(rank int32) uint64 { return 1 << (rank & (maskBits - 1)) }
 
 func (b *box) mayCover(rank int32) bool {
 	return b.first <= rank && rank <= b.last && b.mask&bit(rank) != 0
@@ -54,14 +56,9 @@ func newAxis(column *aligned.Column) *axis {
 	a := &axis{Column: column, ordered: column.Ordered(), released: make([]int32, len(column.Texts))}
 	a.measureSpread()
 
-	a.covers = make([]index.Spans, len(column.Labels))
 	a.boxes = make([]box, len(column.Labels))
-	for i, label := range column.Labels {
-		a.covers[i] = label.Covers
-		if label.Foreign {
-			a.covers[i] = column.All()
-		}
-		a.boxes[i] = a.enclose(a.covers[i])
+	for i := range a.boxes {
+		a.boxes[i] = a.enclose(a.covers(int32(i)))
 	}
 
 	for _, label := range column.Released {
@@ -72,6 +69,13 @@ func newAxis(column *aligned.Column) *axis {
 
 	a.findOccurring()
 	return a
+}
+
+func (a *axis) covers(label int32) index.Spans {
+	if a.Labels[label].Foreign {
+		return a.All()
+	}
+	return a.Labels[label].Covers
 }
 
 func (a *axis) enclose(covers index.Spans) box {
@@ -106,7 +110,7 @@ func (a *axis) measureSpread() {
 	}
 
 	a.unit, a.mismatch = 1, specialDistance
-	if squares > 0 {
+	if squares > 0 && !math.IsInf(squares, 0) {
 		a.unit = math.Sqrt(rows / squares)
 	}
 	if a.ordered > 0 {
@@ -123,6 +127,10 @@ func (a *axis) measureSpread() {
 // findOccurring deduces what the ends of ranges and the members of sets tell. The ends of all ranges in the
 // release cut the scale into steps, and a range is known to hold somebody in its first and in its last.
 func (a *axis) findOccurring() {
+	if !slices.ContainsFunc(a.Labels, func(label aligned.Label) bool { return label.Members != nil }) {
+		return
+	}
+
 	var cuts []int32 // the ranks at which a step starts
 	for i, b := range a.boxes {
 		if !b.holes {
@@ -135,17 +143,17 @@ func (a *axis) findOccurring() {
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
 
-	a.occurring = make([][]index.Span, len(a.Labels))
+	a.occurring = map[int32][]index.Span{}
 	for i, label := range a.Labels {
 		for _, member := range label.Members {
 			from, _ := slices.BinarySearch(cuts, member.First)
 			to, _ := slices.BinarySearch(cuts, member.Last+1)
 
 			if member.First >= a.ordered || to-from < 2 {
-				a.occurring[i] = append(a.occurring[i], member)
+				a.occurring[int32(i)] = append(a.occurring[int32(i)], member)
 				continue
 			}
-			a.occurring[i] = append(a.occurring[i],
+			a.occurring[int32(i)] = append(a.occurring[int32(i)],
 				index.Span{First: member.First, Last: cuts[from+1] - 1},
 				index.Span{First: cuts[to-1], Last: member.Last})
 		}
@@ -166,8 +174,14 @@ func (a *axis) occurringAt(label, rank int32) (index.Span, bool) {
 // and None if the two have no order.
 func (a *axis) nearest(label, rank int32) int32 {
 	b := &a.boxes[label]
-	if b.holes {
-		return a.nearestAmong(a.covers[label], rank)
+	switch {
+	case !b.holes:
+	case b.mayCover(rank) && (b.last-b.first < maskBits || a.covers(label).Has(rank)):
+		return rank
+	case rank >= a.ordered:
+		return aligned.None
+	default:
+		return a.nearestAmong(a.covers(label), rank)
 	}
 
 	nearest := min(max(rank, b.first), b.last)
@@ -177,11 +191,8 @@ func (a *axis) nearest(label, rank int32) int32 {
 	return nearest
 }
 
+// nearestAmong is nearest for a number or date that a set does not cover.
 func (a *axis) nearestAmong(covers index.Spans, rank int32) int32 {
-	if covers.Has(rank) {
-		return rank
-	}
-
 	best := int32(aligned.None)
 	for i := 0; i < len(covers) && max(rank, covers[i].First) < a.ordered; i++ {
 		nearest := min(max(rank, covers[i].First), covers[i].Last)
@@ -201,8 +212,13 @@ func (a *axis) squared(rank, nearest int32) float64 {
 		return a.mismatch
 	}
 
-	apart := (a.Positions[rank] - a.Positions[nearest]) * a.unit
-	return apart * apart
+	// An absurd number must not make a sum infinite.
+	const farthest = 1e100
+
+	if apart := (a.Positions[rank] - a.Positions[nearest]) * a.unit; math.Abs(apart) < farthest {
+		return apart * apart
+	}
+	return farthest * farthest
 }
 
 // asClose counts the people who lie under a label of some rows, or between it and a value.

@@ -66,7 +66,7 @@ func (a *attacker) describe(m *match) {
 	}
 
 	for c, label := range m.labels {
-		d.covers[c], d.boxes[c] = a.axes[c].covers[label], a.axes[c].boxes[label]
+		d.covers[c], d.boxes[c] = a.axes[c].covers(label), a.axes[c].boxes[label]
 	}
 }
 

@@ -18,7 +18,7 @@ type Scene struct {
 	Members, Control []uint32
 
 	Sample  int     // the most people to attack in each table
-	Work    float64 // about how many cells all searches together may look at
+	Work    float64 // about how many cells the searches by distance together may look at
 	Seed    uint64
 	Threads int
 }
@@ -71,7 +71,7 @@ func Run(ctx context.Context, scene Scene) (*Findings, error) {
 
 	searches := 0
 	for _, t := range targets {
-		searches += 2 * len(t.rows)
+		searches += len(t.rows)
 	}
 	budget := max(leastBudget, int(scene.Work/float64(searches*len(r.axes))))
 

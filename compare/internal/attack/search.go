@@ -21,6 +21,8 @@ const (
 const (
 	// candidates is how many classes each measure proposes for a person. The attacks look at no others.
 	candidates = 6
+	// chanceShare is how many times less a search by chance may look at.
+	chanceShare = 5
 	// tieBreak makes a label's width count for less than any real distance.
 	tieBreak = 1e-12
 )
@@ -56,8 +58,14 @@ func (s *searcher) closest(found, person []int32, by measure) []int32 {
 		s.own = append(s.own, roughLog(a.Known.Of(person[c])))
 	}
 
+	// The bounds on chance are too weak to end a search early, and its best classes turn up soon.
+	budget := s.budget
+	if by == byChance {
+		budget /= chanceShare
+	}
+
 	s.best, s.open = s.best[:0], append(s.open[:0], ranked{})
-	for spent := 0; len(s.open) > 0 && (spent < s.budget || len(s.best) == 0); {
+	for spent := 0; len(s.open) > 0 && (spent < budget || len(s.best) == 0); {
 		next := s.pop()
 		if next.cost >= s.worst() {
 			break

@@ -42,7 +42,7 @@ type Fit struct {
 	// Aliases lists, for each column that earlier ones determine, those that it is made of.
 	Aliases map[int][]int
 	Rows    int
-	// Unstable says that the fit did not converge, or that it predicts some outcomes with certainty.
+	// Unstable says that the fit did not converge, or that a coefficient is on its way to infinity.
 	Unstable bool
 }
 
@@ -58,7 +58,7 @@ func Estimate(ctx context.Context, design Design, family Family) (*Fit, error) {
 	centres := findCentres(design)
 	f := &fitter{design: centred(design, centres), family: family}
 
-	sums := f.pass(nil)
+	sums := f.pass(nil, nil)
 	fit := &Fit{Rows: sums.rows, Unstable: true}
 	var solved *solution
 
@@ -75,12 +75,17 @@ func Estimate(ctx context.Context, design Design, family Family) (*Fit, error) {
 		if !ok {
 			break
 		}
+
+		var earlier []float64
+		if solved != nil {
+			earlier = solved.estimates
+		}
 		solved = next
 
 		before := sums.deviance
-		sums = f.pass(solved.estimates)
+		sums = f.pass(solved.estimates, earlier)
 		if family == Gaussian || math.Abs(sums.deviance-before)/(math.Abs(sums.deviance)+0.1) < convergence {
-			fit.Unstable = sums.certain
+			fit.Unstable = sums.largestStep > divergentStep
 			break
 		}
 	}
@@ -106,11 +111,12 @@ type sums struct {
 	right    []float64     // X'Wz
 	deviance float64
 	rows     int
-	certain  bool
+	// largestStep is the most that the last iteration moved a linear predictor.
+	largestStep float64
 }
 
 // pass goes over all rows. Without estimates, it starts from the outcomes themselves.
-func (f *fitter) pass(estimates []float64) sums {
+func (f *fitter) pass(estimates, earlier []float64) sums {
 	s := sums{cross: mat.NewSymDense(f.design.Columns, nil), right: make([]float64, f.design.Columns)}
 
 	f.design.Rows(func(x []Entry, y float64) {
@@ -122,7 +128,9 @@ func (f *fitter) pass(estimates []float64) sums {
 
 		s.rows++
 		s.deviance += f.family.deviance(y, mean)
-		s.certain = s.certain || weight < nearlyCertain
+		if earlier != nil {
+			s.largestStep = max(s.largestStep, math.Abs(linear-predict(x, earlier)))
+		}
 
 		addOuter(s.cross, x, weight)
 		for _, entry := range x {
@@ -132,8 +140,8 @@ func (f *fitter) pass(estimates []float64) sums {
 	return s
 }
 
-// nearlyCertain is the variance of an outcome below which a coefficient is taken to be on its way to infinity.
-const nearlyCertain = 10 * epsilon
+// A coefficient on its way to infinity moves by about 1 in each iteration, even when the deviance has settled.
+const divergentStep = 0.5
 
 func predict(x []Entry, estimates []float64) (linear float64) {
 	for _, entry := range x {
