@@ -93,7 +93,8 @@ func setAside(original *ingest.Table, options Options) (members, control []int32
 	return members, control, nil
 }
 
-// described settles what each column is on the whole table. Half of it may lack the value that shows, say, the order of dates.
+// described settles what each column is on the whole table.
+// Half of it may lack the value that shows, say, the order of dates.
 func described(table *ingest.Table, roles ingest.Roles) *ingest.Table {
 	ignored := ingest.Roles{Drop: roles.Drop, Person: roles.Person}
 	settled := &ingest.Table{}
@@ -109,7 +110,8 @@ func described(table *ingest.Table, roles ingest.Roles) *ingest.Table {
 	return settled
 }
 
-// unclearAsText makes text of the columns that can be read in two ways. A release passes them on unread, and so can an attack.
+// unclearAsText makes text of the columns that can be read in two ways.
+// A release passes them on unread, and so can an attack.
 func unclearAsText(table *ingest.Table) *ingest.Table {
 	for _, column := range table.Columns {
 		if column.Description != nil && column.Description.Unclear != nil {

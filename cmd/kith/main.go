@@ -109,6 +109,7 @@ Exit codes: 0 done; 1 a privacy requirement is not met or cannot be met;
 		newInspect(),
 		newRelease(),
 		newAudit(),
+		newCompare(),
 		newSolve(),
 		newGroups(),
 		newUI(),

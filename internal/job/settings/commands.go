@@ -49,6 +49,8 @@ func (s *Settings) declare() {
 		s.Input.declare(flags)
 		s.declareThreads()
 		s.declareDoubts()
+	case "compare":
+		s.declareComparison()
 	case "solve":
 		flags.IntVarP(&s.K, "k", "k", 0, "the `number` of people in the group")
 		s.declareOutput("write the group's records, with only the safe attributes, to this `file`")

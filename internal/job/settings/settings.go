@@ -29,6 +29,8 @@ type Settings struct {
 	Bench    Bench
 	Generate Generate
 
+	Comparison Comparison
+
 	Output, Report, PublicReport, Config string
 	ConfigOutput, HierarchyOutput        string
 	JSON, Quiet, Force, RawCSV, NoLedger bool
@@ -48,7 +50,9 @@ type Settings struct {
 
 // Commands lists the names that New takes.
 func Commands() []string {
-	return []string{"inspect", "release", "audit", "solve", "groups", "runs", "bench", "graph", "thesis", "table", "key"}
+	return []string{
+		"inspect", "release", "audit", "compare", "solve", "groups", "runs", "bench", "graph", "thesis", "table", "key",
+	}
 }
 
 // New returns the default settings of a command.
