@@ -15,6 +15,7 @@ func (t *tableRelease) meetTargets(ctx context.Context, search problem.Options) 
 	}
 	quick := search
 	quick.Effort, _ = problem.EffortNamed(string(Fast))
+	quick.Effort.Tight.BoundWork = 0 // their bounds are not used
 	floor, err := t.try(ctx, t.K, search)
 	if err != nil || floor.counted.Passed {
 		return floor, err

@@ -1,14 +1,15 @@
 package kernel
 
-import "slices"
+import "sync"
 
 // CategoryLanes is the number of categories in a vector. Tables seldom have more, so AVX-512 uses the loops of AVX2.
 const CategoryLanes = 8
 
-// mostPaired is the largest group whose members are compared in pairs. Beyond it, counting is quicker.
-const mostPaired = 96
+// pairedPerLane is how many members, for each lane of a vector that is in use, are compared in pairs.
+// Beyond that it is quicker to count the values, one lane at a time.
+const pairedPerLane = 8
 
-// Categories weighs the differences between rows of unordered values, one in each lane.
+// Categories weighs the differences between rows of unordered values, one in each lane and numbered from 0.
 // Like the loops over points, every kernel gives the same bits.
 type Categories struct {
 	Kernel  Kernel
@@ -16,43 +17,38 @@ type Categories struct {
 	Used    int       // lanes from here on weigh 0
 }
 
+// tallies lends lists of counts, which are all 0 between uses.
+var tallies = sync.Pool{New: func() any { return new([]int32) }} // any is sync.Pool's
+
 // Changes returns the weight of the cells that must change for the listed rows to be equal:
 // in each lane, those that lack its commonest value. Members must not be empty.
 func (c *Categories) Changes(rows []uint32, members []int32) float32 {
-	if c.Kernel != Go && len(members) <= mostPaired {
+	if c.Kernel != Go && len(members) <= pairedPerLane*(1+min(c.Used, CategoryLanes)) {
 		return changesAVX2(&rows[0], len(c.Weights), &members[0], len(members), &c.Weights[0])
 	}
 
+	lent, _ := tallies.Get().(*[]int32)
+	counts, size := *lent, len(c.Weights)
 	var totals [Lanes]float32
-	var buffer [mostPaired]uint32
-	values := slices.Grow(buffer[:0], len(members))[:len(members)]
 	for lane, weight := range c.Weights[:c.Used] {
-		for i, member := range members {
-			values[i] = rows[int(member)*len(c.Weights)+lane]
-		}
-		totals[lane%CategoryLanes] += float32(float32(len(members)-commonest(values)) * weight)
-	}
-	return addLanes(&totals)
-}
-
-// commonest counts the commonest of some values. It may reorder them.
-func commonest(values []uint32) (most int) {
-	var counts [256]int32
-	if slices.Max(values) < uint32(len(counts)) {
-		for _, value := range values {
+		most := int32(0)
+		for _, member := range members {
+			value := int(rows[int(member)*size+lane])
+			if value >= len(counts) {
+				counts = append(counts, make([]int32, value+1-len(counts))...)
+			}
 			counts[value]++
-			most = max(most, int(counts[value]))
+			most = max(most, counts[value])
 		}
-		return most
+		for _, member := range members {
+			counts[rows[int(member)*size+lane]] = 0
+		}
+		totals[lane%CategoryLanes] += float32(float32(len(members)-int(most)) * weight)
 	}
 
-	slices.Sort(values)
-	for i, value := range values {
-		if value == values[i-most] {
-			most++
-		}
-	}
-	return most
+	*lent = counts
+	tallies.Put(lent)
+	return addLanes(&totals)
 }
 
 // AddMismatches adds to sums[i] the weight of the lanes in which from and the row candidates[i] differ.

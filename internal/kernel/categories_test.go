@@ -18,9 +18,9 @@ func TestCategoriesMatchTheirGoTwins(t *testing.T) {
 
 		rows := make([]uint32, n*size)
 		for i := range rows {
-			rows[i] = random.Uint32N(uint32(1+trial%7)) << (trial % 2 * 9) // large values are sorted, not counted
+			rows[i] = random.Uint32N(uint32(1+trial%7)) << (trial % 2 * 9)
 		}
-		members := make([]int32, 1+random.IntN(1+trial%mostPaired))
+		members := make([]int32, 1+random.IntN(1+trial%100))
 		for i := range members {
 			members[i] = random.Int32N(n)
 		}

@@ -62,8 +62,8 @@ func newSingle(v *values, people headcount, rows int) *single {
 		}
 	}
 
-	// The numbers are divided by the largest, or their squares could overflow.
-	largest := 1.0
+	// The numbers are divided by the largest, or their squares could overflow or vanish.
+	largest := math.SmallestNonzeroFloat64
 	for place, number := range v.numbers {
 		at := v.at(int32(place))
 		if at.High > at.Low {

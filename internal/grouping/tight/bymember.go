@@ -72,7 +72,7 @@ func (s *byMember) measure(l *level) {
 			l.leastAdds[i] += s.spreads[row][later]
 		}
 	}
-	s.work += float64(8 + n)
+	s.work += 8 + float64(n)*s.vectorWork
 }
 
 // shortlist sorts the candidates that can still be in a better group, narrowest first, or else cheapest first.
@@ -117,12 +117,12 @@ func (s *byMember) descend(base float64) {
 		lastCopy := place+1 == len(l.keys) || l.rows[uint32(l.keys[place+1])] != row
 		switch {
 		case place < need-1 || -bound <= s.sought || !lastCopy:
-		case need == 1 && s.changes.Used > 0:
-			s.weigh(row)
-		case need == 1:
+		case need == 1 && s.changes.Used == 0:
 			s.reach(-bound)
 		case s.work > s.limit:
 			s.open = max(s.open, -bound)
+		case need == 1:
+			s.weigh(row)
 		default:
 			s.branch(l, place, base+l.adds[i])
 		}
@@ -139,7 +139,7 @@ func (s *byMember) weigh(last int32) {
 	}
 	s.members = s.members[:s.k-1]
 
-	s.work += float64(s.k)
+	s.work += float64(4*s.k) * s.vectorWork
 	if excess > s.sought {
 		s.reach(excess)
 	}

@@ -1,6 +1,10 @@
 package tight
 
-import "math"
+import (
+	"math"
+
+	"github.com/kithdata/kith/internal/kernel"
+)
 
 // branching is a way to search the groups of one anchor.
 type branching interface {
@@ -20,6 +24,7 @@ type search struct {
 	reached     float64 // the highest excess of a group so far, or 0
 	open        float64 // the most that a branch may have which the work did not allow
 	work, limit float64
+	vectorWork  float64 // of comparing two rows
 
 	measured measures
 	others   []int32
@@ -27,7 +32,13 @@ type search struct {
 }
 
 func (p *proof) newSearch() *search {
-	s := &search{proof: p}
+	const usualVectors = 4 // of points and categories in a row that takes one unit of work
+	vectors := p.pointSize/kernel.Lanes + len(p.changes.Weights)/kernel.CategoryLanes
+	s := &search{proof: p, vectorWork: 1}
+	if p.changes.Used > 0 {
+		s.vectorWork = max(1, float64(vectors)/usualVectors)
+	}
+
 	s.byMember = &byMember{search: s, levels: make([]level, p.k)}
 	s.byAttribute = &byAttribute{search: s}
 	return s
