@@ -63,26 +63,43 @@ func (b *batch) spend(bytes int) error {
 func (b *batch) add(column *coder, cell []byte, clean func([]byte) (string, error)) error {
 	code, known := column.find(cell)
 	if !known {
-		if len(cell) > b.options.MaxCell {
-			return limit.CellError(b.options.MaxCell)
-		}
-		text, err := clean(cell)
-		if errors.Is(err, ErrNotText) {
-			return notText(column.name)
-		}
-		if err != nil {
-			return err
-		}
-		code = column.Add(text)
-		if text != string(cell) {
-			column.Alias(string(cell), code)
-		}
-		if err := b.spend(len(cell) + valueOverhead); err != nil {
-			return err
-		}
+		return b.addNew(column, cell, clean)
 	}
 	column.codes = append(column.codes, code)
 	return nil
+}
+
+// addRow appends the cells of a record to their columns. It repeats add, since most of a read's time is spent here.
+func (b *batch) addRow(cells [][]byte, clean func([]byte) (string, error)) error {
+	for i := range b.columns {
+		column := &b.columns[i]
+		if code, known := column.find(cells[column.field]); known {
+			column.codes = append(column.codes, code)
+		} else if err := b.addNew(column, cells[column.field], clean); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *batch) addNew(column *coder, cell []byte, clean func([]byte) (string, error)) error {
+	if len(cell) > b.options.MaxCell {
+		return limit.CellError(b.options.MaxCell)
+	}
+	text, err := clean(cell)
+	if errors.Is(err, ErrNotText) {
+		return notText(column.name)
+	}
+	if err != nil {
+		return err
+	}
+
+	code := column.Add(text)
+	if text != string(cell) {
+		column.Alias(string(cell), code)
+	}
+	column.codes = append(column.codes, code)
+	return b.spend(len(cell) + valueOverhead)
 }
 
 // addTyped appends a cell of a typed file, or Null.

@@ -187,10 +187,8 @@ func (d *delimited) fill(b *batch, n int) (int, error) {
 		}
 
 		d.rows++
-		err = d.check(cells)
-		for i := 0; i < len(b.columns) && err == nil; i++ {
-			column := &b.columns[i]
-			err = b.add(column, cells[column.field], clean)
+		if err = d.check(cells); err == nil {
+			err = b.addRow(cells, clean)
 		}
 		if err != nil {
 			return rows, fmt.Errorf("line %d: %w", d.scanner.Line, err)

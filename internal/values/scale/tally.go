@@ -137,7 +137,7 @@ func (t *Tally) Add(texts []string, hints Hints) {
 		}
 		labelled := hints.Codebook.Label(text) != ""
 
-		if t.tries(numbers, &t.Numbers.Fit) {
+		if t.tries(numbers, &t.Numbers.Fit) && (!t.Numbers.Padded || t.Declared != "") {
 			t.Numbers.add(hints.Codebook.number(text))
 		}
 		if t.tries(dates, &t.Dates.Fit) && !labelled {

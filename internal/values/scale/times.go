@@ -87,7 +87,7 @@ type dateTally struct {
 
 func (d *dateTally) add(text, order string) {
 	date, ok := value.ReadDate(text, cmp.Or(order, "dmy"))
-	if order == "" && (!ok || date.Ordered) {
+	if order == "" && date.Ordered {
 		date, ok = d.addOtherOrder(text, date, ok)
 	}
 	if !ok {
@@ -117,7 +117,7 @@ func (d *dateTally) add(text, order string) {
 
 // addOtherOrder compares a reading with the day first to that with the month first, and returns one that holds.
 func (d *dateTally) addOtherOrder(text string, dayFirst value.Date, dayFirstOK bool) (value.Date, bool) {
-	monthFirst, monthFirstOK := value.ReadDate(text, "mdy")
+	monthFirst, monthFirstOK := dayFirst.InOrder("mdy")
 	switch {
 	case dayFirstOK && !monthFirstOK:
 		d.NotMonthFirst.add(text)

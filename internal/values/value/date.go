@@ -55,13 +55,16 @@ func ReadDate(text, order string) (Date, bool) {
 
 	for _, pattern := range []*regexp.Regexp{separatedDate, compactDate, sasDate} {
 		if spans := pattern.FindStringSubmatchIndex(text); spans != nil {
-			if d, ok := readDay(text, spans[2:], order); ok {
-				return d, true
+			if d, ok := readDay(text, spans[2:], order); ok || d.Ordered {
+				return d, ok
 			}
 		}
 	}
 	return readPartial(text)
 }
+
+// InOrder reads the text of a date that is Ordered in another order. The first reading need not have been valid.
+func (d Date) InOrder(order string) (Date, bool) { return readDay(d.text, d.spans, order) }
 
 // readISO spares the commonest dates the regular expressions.
 func readISO(text string) (Date, bool) {
@@ -86,7 +89,7 @@ var isoSpans = []int{0, 4, 5, 7, 8, 10, 11, 19}
 
 // DayOf counts the days from 1970 to a time in UTC.
 func DayOf(at time.Time) int64 {
-	return time.Date(at.Year(), at.Month(), at.Day(), 0, 0, 0, 0, time.UTC).Unix() / SecondsPerDay
+	return at.Truncate(SecondsPerDay*time.Second).Unix() / SecondsPerDay
 }
 
 func (d Date) part(i int) string { return d.text[d.spans[2*i]:d.spans[2*i+1]] }
@@ -118,7 +121,8 @@ func readDay(text string, spans []int, order string) (Date, bool) {
 	}
 
 	at := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-	d.First, d.Last = DayOf(at), DayOf(at)
+	d.First = DayOf(at)
+	d.Last = d.First
 	if spans[6] >= 0 {
 		d.Clock, d.HasClock = readClockOfDate(d.part(3))
 	}

@@ -29,11 +29,7 @@ type Number struct {
 
 // ReadNumber reads a number, an amount such as $1,200.50, or a top code such as 120+.
 func ReadNumber(text string) (n Number, ok bool) {
-	if decimals, plain := plainDecimals(text); plain {
-		n.Point = text
-		if decimals == 0 {
-			n.Comma = text
-		}
+	if n, plain := readPlain(text); plain {
 		return n, true
 	}
 	if !HasDigit(text) {
@@ -57,16 +53,19 @@ func ReadNumber(text string) (n Number, ok bool) {
 	return n, n.Point != "" || n.Comma != ""
 }
 
-// plainDecimals spares the commonest numbers the regular expressions. It leaves them 1.234, which has two readings.
-func plainDecimals(text string) (decimals int, plain bool) {
+// readPlain spares the commonest numbers the regular expressions.
+func readPlain(text string) (n Number, plain bool) {
 	whole, fraction, hasPoint := strings.Cut(strings.TrimPrefix(text, "-"), ".")
-	if !IsDigits(whole) || len(whole) > 1 && whole[0] == '0' {
-		return 0, false
+	if !IsDigits(whole) || len(whole) > 1 && whole[0] == '0' || hasPoint && !IsDigits(fraction) {
+		return n, false
 	}
 
-	const group = 3
-	mayGroup := len(fraction) == group && len(whole) <= group
-	return len(fraction), !hasPoint || IsDigits(fraction) && !mayGroup
+	const group = 3 // digits between marks of thousands
+	n.Point = text
+	if !hasPoint || len(fraction) == group && len(whole) <= group && whole != "0" {
+		n.Comma = strings.Replace(text, ".", "", 1)
+	}
+	return n, true
 }
 
 // IsDigits reports whether text is one or more digits.
