@@ -70,7 +70,7 @@ type fit struct {
 	classes          [][]int32 // for each distinct row of the source
 }
 
-// newFit compares the named columns, of which the first generalized may hold labels.
+// newFit compares the named columns, of which the first generalized are quasi-identifiers.
 func newFit(ctx context.Context, released *ingest.Table, source Source, names []string, generalized int) (*fit, error) {
 	labels, err := released.Select(names...)
 	if err != nil {

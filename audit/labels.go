@@ -19,8 +19,8 @@ type meaning struct {
 }
 
 // interpret reads each label as *, as the value itself, as a label of the
-// hierarchy, or else as a range, a masked code or a {set|of|values}. A column
-// that is not generalized takes only the values themselves. (rare) stands for the values that no
+// hierarchy, or else as a range, a masked code or a {set|of|values}. A column that
+// is not generalized has labels only where a rule gave them, and else values in any spelling. (rare) stands for the values that no
 // label names and fewer than rareBelow rows hold.
 func interpret(
 	released, original *ingest.Column,
@@ -39,7 +39,7 @@ func interpret(
 	}
 	blank := slices.Clone(byText[""]) // a null and an empty text count as one value
 	for code, text := range original.Values {
-		if short := value.ShortZIP(text); generalized && short != text {
+		if short := value.ShortZIP(text); short != text {
 			byText[short] = append(byText[short], code)
 		}
 	}
@@ -159,10 +159,10 @@ func (r *labelReader) read(text string) index.Spans {
 	switch {
 	case !r.generalized && text == "":
 		return r.missing // a typed file has one way to say so
-	case !r.generalized && codes == nil:
+	case !r.generalized && (codes != nil || text == ingest.Star):
+		return r.setOf(codes) // a withheld value would pass for one more in l
+	case !r.generalized && len(r.equalTo(text)) > 0:
 		return r.equalTo(text)
-	case !r.generalized:
-		return r.setOf(codes)
 	case text == ingest.Star:
 		return index.Spans{{First: 0, Last: int32(len(r.all)) - 1}}
 	case members == nil:

@@ -86,7 +86,8 @@ func pair(ctx context.Context, released *ingest.Table, original Source, roles in
 	return &pairing{f, m, roles}, err
 }
 
-// Compare checks a release against its original. Sensitive and kept columns must hold the values themselves.
+// Compare checks a release against its original. Sensitive and kept columns must hold the values themselves,
+// or true labels of them, as a rule gives.
 // A column of numbers or dates may hold the means of its classes, and a release without labels typical values.
 func Compare(ctx context.Context, released *ingest.Table, original Source, roles ingest.Roles) (*Truth, error) {
 	roles, err := roles.Resolve(released.Names(), "the release")
