@@ -69,7 +69,9 @@ func TestEachKindKeepsItsOrder(t *testing.T) {
 			for _, recoding := range []string{"local", "tight", "mean", "typical"} {
 				released := d.json("release in.csv -k 5 --effort fast --force -o out.csv --recode " + recoding)
 				audited := d.json("audit out.csv -k 5 --original in.csv")
-				if recoding == "tight" && released.Loss > 0.05 || released.Loss > 0.6 || audited.Classes != released.Classes {
+				// Starring x would lose a half.
+				if released.Loss > map[string]float64{"local": 0.1, "tight": 0.05, "mean": 0.6, "typical": 0.6}[recoding] ||
+					audited.Classes != released.Classes {
 					t.Errorf("%s loses %v, in %d or %d classes", recoding, released.Loss, released.Classes, audited.Classes)
 				}
 			}
