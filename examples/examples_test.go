@@ -9,7 +9,7 @@ import (
 
 func TestExamplesRun(t *testing.T) {
 	cases := map[string]string{
-		"publish": "k = 5, loss 0.",
+		"publish": "Safe at k = 5",
 		"groups":  "members share: ",
 		"audit":   "Failed: k is 1",
 	}

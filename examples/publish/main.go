@@ -1,19 +1,17 @@
-// Publish releases the synthetic patients at k = 5, and writes the release to
-// the file that its argument names. Run it from the root of the repository:
+// Publish releases the synthetic patients by the plan that kith suggests, and writes the
+// release to the file that its argument names. Run it from the root of the repository:
 //
 //	go run ./examples/publish safe.csv
 package main
 
 import (
 	"context"
-	"fmt"
 	"log"
 	"os"
 
-	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/export"
-	"github.com/kithdata/kith/ingest"
-	"github.com/kithdata/kith/release"
+	"github.com/kithdata/kith/publish"
+	"github.com/kithdata/kith/report"
 )
 
 func main() {
@@ -21,19 +19,22 @@ func main() {
 		log.Fatal("usage: publish OUTPUT")
 	}
 	ctx := context.Background()
-	table, err := ingest.ReadTable(ctx, "examples/patients.csv", ingest.Options{})
+
+	found, err := publish.Inspect(ctx, publish.Plan{Source: publish.Source{Path: "examples/patients.csv"}})
 	if err != nil {
 		log.Fatal(err)
 	}
-	result, err := release.Table(ctx, table, release.Options{
-		Requirements: audit.Requirements{K: 5},
-		Roles:        ingest.Roles{Drop: []string{"patient_id"}, Sensitive: []string{"diagnosis"}},
-	})
+	out, err := export.Create(os.Args[1], export.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	if err := export.Table(os.Args[1], result.Table, export.Options{}); err != nil {
+
+	// An open doubt is an error, and then no file appears.
+	publication, err := found.Plans[0].Plan.Release(ctx, out)
+	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("k = %d, loss %.3f, and none below %.3f is possible\n", result.After.K, result.Loss, result.Bound)
+	if err := report.Publication(publication, report.Run{Output: os.Args[1]}).Write(os.Stdout, report.Text); err != nil {
+		log.Fatal(err)
+	}
 }

@@ -84,7 +84,8 @@ func (c Column) repeatsValuesOf(original Column) bool {
 
 // repeatsNumbersOf needs more than that the numbers occur among the ids, since ids from 1 up hold every small number.
 func (c Column) repeatsNumbersOf(original Column) bool {
-	const leastShared, beyondChance, fewestIDs, fewestValues = 0.8, 12, 300, 20
+	const leastShared, mostDensity, beyondChance = 0.8, 0.5, 12
+	const longID, fewestIDs, fewestValues = 1000, 250, 20
 	t, ids := c.tally, original.tally
 	idNumbers := ids.numbers()
 	if !t.isWhole() || !ids.isWhole() || len(idNumbers) == 0 || namesMeasure(t.name) && !namesID(t.name) {
@@ -97,24 +98,30 @@ func (c Column) repeatsNumbersOf(original Column) bool {
 			shared = append(shared, t.scale.Places[code].Low)
 		}
 	}
-	// One value may stand for nobody, as 0 does.
-	if len(shared) < 2 || float64(len(shared)+1) < leastShared*float64(len(t.sample.Values)) {
+	if len(shared) < 2 {
 		return false
 	}
 
+	// Where the ids leave many gaps, each number that is one of them is evidence. Some may be of people who are not in the file.
 	lowest, highest := slices.Min(idNumbers), ids.scale.Largest
 	density := float64(ids.distinct) / (highest - lowest + 1)
-	if -float64(len(shared))*math.Log(min(1, density)) >= beyondChance {
-		return true
+	mostlyShared := float64(len(shared)+1) >= leastShared*float64(len(t.sample.Values))
+	if density <= mostDensity {
+		chance := float64(ids.distinct) / highest // that a number of that size is one
+		return mostlyShared && -float64(len(shared))*math.Log(min(density, chance)) >= beyondChance
 	}
 
-	// The ids leave few gaps. Then the numbers must be as long as only ids are, or spread as the ids do.
+	// Else the numbers must be as long as only ids are, or spread as the ids do. One value may stand for nobody, as 0 does.
 	slices.Sort(shared)
-	median, largest := shared[len(shared)/2], shared[len(shared)-1]
-	longIDs := lowest >= 1000 && !t.holdsYears()
-	spread := len(shared) >= fewestValues && largest >= lowest+(highest-lowest)/2 && median >= lowest+(highest-lowest)/8
-	refers := t.name.Has(words.OtherPerson) || namesID(t.name)
-	return longIDs || spread && (refers || ids.distinct >= fewestIDs && largest >= lowest+0.9*(highest-lowest))
+	position := func(number float64) float64 { return (number - lowest) / (highest - lowest) }
+	median, largest := position(shared[len(shared)/2]), position(shared[len(shared)-1])
+	spread := len(shared) >= fewestValues && largest >= 0.5 && median >= 0.125
+	if t.name.Has(words.OtherPerson) || namesID(t.name) {
+		return mostlyShared && (spread || lowest >= longID)
+	}
+
+	allShared := len(shared)+1 >= len(t.sample.Values)
+	return allShared && (lowest >= longID && !t.holdsYears() || spread && ids.distinct >= fewestIDs && largest >= 0.8)
 }
 
 // nameIndex holds the words of a column of names.

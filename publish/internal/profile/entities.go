@@ -12,13 +12,14 @@ import (
 type personhood int
 
 const (
-	noEntity       personhood = iota
-	aGroup                    // its rows share something, but differ in sex, birth or age
-	hasConstants              // several other columns are constant within it
-	hasOwnSeries              // it is unique together with other columns
-	hasOwnAge                 // its rows have nearly one age
-	hasOwnTimeline            // it is unique together with a time
-	hasOwnTraits              // sex or birth is constant within it
+	noEntity          personhood = iota
+	aGroup                       // its rows share something, but differ in sex, birth or age
+	isNumberedInOrder            // its rows are together, and its values are serial numbers
+	hasConstants                 // several other columns are constant within it
+	hasOwnSeries                 // it is unique together with other columns
+	hasOwnAge                    // its rows have nearly one age
+	hasOwnTimeline               // it is unique together with a time
+	hasOwnTraits                 // sex or birth is constant within it
 )
 
 const (
@@ -37,6 +38,17 @@ func (c Column) mayNameEntities() bool {
 	repeats := rowsPerRepeat*t.repeats >= t.filled || namesID(t.name) && t.repeats > 0
 	return repeats && t.distinct >= fewestEntities && (t.isText() || t.isWhole() || t.scale.Notation.Labelled) &&
 		!t.holdsYears()
+}
+
+// isTogether reports whether the rows of each value follow each other, as an export lists those of a person.
+func (t *tally) isTogether() bool { return t.runs <= 2*t.distinct }
+
+// isNumberedInOrder tells serial numbers with several rows each from a measure that the rows are sorted by.
+// A measure in whole numbers has fewer values, and not the same number of rows for each.
+func (t *tally) isNumberedInOrder() bool {
+	const mostOfMeasure = 150
+	serial := t.isWhole() && t.isSerial() || t.mostly(numberedCode.MatchString)
+	return serial && t.runs == t.distinct && (t.distinct > mostOfMeasure || t.distinct > mostCodes && !t.uneven)
 }
 
 // isCoded reports whether a column's values are numbered codes, such as S-017, or identifiers of another kind.
@@ -64,8 +76,11 @@ func (x *structure) personhood(c int) personhood {
 	strangers := hasAges && spread > farAges
 	idLike := column.isCoded() || t.isWhole()
 	fewRowsEach := t.filled <= mostRowsEach*t.distinct
-	// An export lists the rows of one person together more often than those of any other value.
-	together := t.runs <= 2*t.distinct
+	together := t.isTogether()
+	// Of two columns that are unique together, the one with few values and nothing else to show is a test or an occasion.
+	hasSeries := slices.ContainsFunc(e.unique, func(other int) bool {
+		return together || len(e.constant) > 0 || x.columns[other].Distinct < t.distinct
+	})
 
 	switch {
 	case slices.ContainsFunc(e.unique, func(other int) bool { return x.columns[other].isTime() }):
@@ -79,10 +94,12 @@ func (x *structure) personhood(c int) personhood {
 	case strangers && !slices.ContainsFunc(e.unique, func(other int) bool { return x.columns[other].Words.Has(words.Age) }):
 	case hasAges && spread < nearAges && fewRowsEach && (column.isCoded() || idLike && (together || x.ownConstants(c) > 1)):
 		return hasOwnAge
-	case len(e.unique) > 0 || together && idLike && x.uniqueWithTwo(c):
+	case hasSeries || together && idLike && x.uniqueWithTwo(c):
 		return hasOwnSeries
 	case idLike && fewRowsEach && t.distinct >= 2*fewestEntities && x.hasEnoughConstants(c, together):
 		return hasConstants
+	case fewRowsEach && t.isNumberedInOrder():
+		return isNumberedInOrder
 	}
 
 	if len(e.constant) > 0 || len(e.unique) > 0 {
@@ -162,7 +179,7 @@ func (x *structure) markGroups(person int) {
 		if person >= 0 {
 			rowsEach = x.columns[person].tally.filled / x.columns[person].Distinct
 		}
-		written := column.isCoded() || t.isWhole() && t.isSerial() && t.runs <= 2*t.distinct
+		written := column.isCoded() || t.isWhole() && t.isSerial() && t.isTogether()
 		small := t.filled <= mostMembers*rowsEach*t.distinct && t.distinct > mostCodes
 		if written && small && !namesMeasure(t.name) && x.personhood(c) != noEntity && x.ownConstants(c) > 0 {
 			column.leaveOut(Group, "names small groups, such as households or bookings, whose rows share other values")

@@ -131,7 +131,7 @@ func (t *tally) identifiesByName() string {
 		return reasonNames
 	}
 	for _, each := range identifierNames {
-		if t.name.Has(each.topic) {
+		if t.name.Has(each.topic) && (t.isText() || t.isWhole() || each.topic == words.Trace) {
 			return each.reason
 		}
 	}

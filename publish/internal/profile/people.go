@@ -30,10 +30,11 @@ func (s *Scanner) findPerson(x *structure, notPeople int) int {
 			continue
 		}
 
-		// A person's id and a time are unique together both ways round. The id has the constants, or its rows together.
+		// A person's id and a time are unique together both ways round, and so may a measure be, by the way that it
+		// was made. The measure has neither constants nor its rows together, and the time has fewer values.
 		rank := []int{int(sure), count(t.missing <= notPeople), count(!t.mostly(isShortPhrase))}
 		if t.repeats > 0 {
-			rank = append(rank, x.ownConstants(c), count(t.runs <= 2*t.distinct), t.distinct)
+			rank = append(rank, count(x.ownConstants(c) > 0 || t.isTogether()), t.distinct)
 		}
 		if slices.Compare(rank, highest) > 0 {
 			best, highest = c, rank
@@ -85,7 +86,7 @@ func (s *Scanner) namesPerson(x *structure, c int) evidence {
 		return bySeries
 	case owned && column.mayNameEntities() && t.distinct > mostCodes && !x.traitVaries(x.entity(c)):
 		return byOwnedName
-	case structure == hasConstants:
+	case structure == hasConstants || structure == isNumberedInOrder:
 		return byConstants
 	}
 	return noEvidence
@@ -97,7 +98,7 @@ func (s *Scanner) isNamedID(x *structure, c int) bool {
 	if namesBareID(t.name) {
 		return !x.traitVaries(x.entity(c)) || x.personhood(c) > aGroup
 	}
-	if !namesPerson(t.name) {
+	if !namesPerson(t.name) || !t.isText() && !t.isWhole() && !t.scale.Notation.Labelled {
 		return false
 	}
 

@@ -250,7 +250,7 @@ func (x *structure) uniqueWithTwo(c int) bool {
 	return false
 }
 
-// isRecoding reports whether another column only groups the numbers of column c, as a decile does an income.
+// isRecoding reports whether another column only follows from the numbers of column c, as a decile or a logarithm does.
 func (x *structure) isRecoding(c, other int) bool {
 	if !x.scales[c].Numeric() {
 		return false
@@ -260,14 +260,20 @@ func (x *structure) isRecoding(c, other int) bool {
 	slices.SortFunc(groups, func(a, b []int32) int { return cmp.Compare(number(a), number(b)) })
 
 	runs, seen := 0, map[uint32]bool{}
+	var numbers []float64
 	for i, rows := range groups {
 		cell := x.cells[other][rows[0]]
 		seen[cell] = true
 		if i == 0 || cell != x.cells[other][groups[i-1][0]] {
 			runs++
 		}
+		if cell != 0 && x.scales[other].Numeric() {
+			numbers = append(numbers, x.scales[other].Places[cell-1].Low)
+		}
 	}
-	return runs == len(seen) && 2*runs <= len(groups)
+
+	follows := len(numbers) == len(groups) && slices.IsSorted(numbers)
+	return follows || runs == len(seen) && 2*runs <= len(groups)
 }
 
 // ageSpread compares how far apart the ages within an entity's values are with how far apart
