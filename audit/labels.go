@@ -64,7 +64,11 @@ func interpret(
 	m.ranks = values.ranks
 	respelled := speller(released, original)
 	for label := range released.Values {
-		set := reader.read(respelled(uint32(label)))
+		text := respelled(uint32(label))
+		set := reader.read(text)
+		if len(set) == 0 && released.Codebook.Missing(text) {
+			set = values.special() // a transport file has tags for them, but no labels that say which is which
+		}
 		blanks := 0
 		for _, code := range blank {
 			if set.Has(m.ranks[code]) {
@@ -158,7 +162,7 @@ func (r *labelReader) read(text string) index.Spans {
 	members := value.Members(text)
 	switch {
 	case !r.generalized && text == "":
-		return r.missing // a typed file has one way to say so
+		return index.Merged(slices.Concat(r.missing, r.setOf(r.byText["."]))) // a typed file has one way to say so
 	case !r.generalized && (codes != nil || text == ingest.Star):
 		return r.setOf(codes) // a withheld value would pass for one more in l
 	case !r.generalized && len(r.equalTo(text)) > 0:

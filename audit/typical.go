@@ -69,7 +69,7 @@ func couldBeTypical(released, original *ingest.Column, s *scale.Scale, ruled boo
 	for code := range uint32(len(released.Values)) {
 		text := respelled(code)
 		switch {
-		case own[text], own[value.Unguarded(text)], len(values.equalTo(text)) > 0:
+		case own[text], released.Codebook.Missing(text), own[value.Unguarded(text)], len(values.equalTo(text)) > 0:
 		case s.Averaged() && low-rounding <= points[code] && points[code] <= high+rounding:
 		case ruled && text != ingest.Star && len(values.under(text)) > 0:
 			labels++

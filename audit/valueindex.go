@@ -73,6 +73,14 @@ func (x *valueIndex) setOf(codes []int) index.Spans {
 	return slices.Clone(index.Merged(each))
 }
 
+// special returns the values beside the scale.
+func (x *valueIndex) special() index.Spans {
+	if !x.scale.Ordered() || len(x.ordered) == len(x.all) {
+		return nil
+	}
+	return index.Spans{{First: int32(len(x.ordered)), Last: int32(len(x.all)) - 1}}
+}
+
 // under returns the values that a mask or a range is true of.
 func (x *valueIndex) under(label string) index.Spans {
 	if prefix := strings.TrimRight(label, ingest.Star); prefix != label {

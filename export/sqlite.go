@@ -12,6 +12,7 @@ import (
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/storage/parquetfile"
 	"github.com/kithdata/kith/internal/storage/sqlite"
+	"github.com/kithdata/kith/internal/values/value"
 )
 
 // database builds the table "data" in a private temporary file, because SQLite
@@ -73,7 +74,8 @@ func typed(text, storage string) any {
 		}
 		fallthrough
 	case "REAL":
-		if number, err := strconv.ParseFloat(text, 64); err == nil {
+		// A word such as "inf" among numbers is a special value, unless a typed file stored it.
+		if number, err := strconv.ParseFloat(text, 64); err == nil && (value.HasDigit(text) || text == fmt.Sprint(number)) {
 			return number
 		}
 	case "BLOB":

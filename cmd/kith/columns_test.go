@@ -79,6 +79,16 @@ func TestEachKindKeepsItsOrder(t *testing.T) {
 	}
 }
 
+func TestSpecialTextsPassThroughEachFormat(t *testing.T) {
+	d := newDesk(t)
+	d.write("in.csv", "sex,x\nF,"+strings.Join(strings.Fields("1 2 3 4 5 6 7.5 . .a .b about inf"), "\nF,")+"\n")
+
+	for _, output := range []string{"out.dta", "out.sav", "out.xpt", "out.xlsx", "out.sqlite", "out.parquet"} {
+		d.kith(0, "release in.csv -k 2 --qi sex --keep x -o "+output)
+		d.kith(0, "audit "+output+" --qi sex --keep x --original in.csv")
+	}
+}
+
 func TestAnUntrueReleaseDoesNotPassForTypical(t *testing.T) {
 	d := newDesk(t)
 	d.write("in.csv", "age,sex\n30,F\n31,F\n40,M\n41,M\n")

@@ -123,7 +123,12 @@ func (c *clock) text(number float64) string {
 	}
 
 	whole, fraction := math.Modf(number * c.seconds)
-	at := time.Unix(c.epoch+int64(whole), int64(math.Round(fraction*1e6))*1000).UTC()
+	micro := math.Round(fraction * 1e6)
+	// Counting from 1582, a float has steps of two microseconds, and misses most milliseconds by one.
+	if milli := math.Round(fraction*1e3) * 1e3; c.epoch == epoch1582 && math.Abs(micro-milli) <= 1 {
+		micro = milli
+	}
+	at := time.Unix(c.epoch+int64(whole), int64(micro)*1000).UTC()
 	if c.periods > 0 {
 		years := math.Floor(number / float64(c.periods))
 		at = c.startOf(at.Year()+int(years), int(number-years*float64(c.periods)))

@@ -150,7 +150,7 @@ func (p *plan) isSpecialText(text string) bool {
 }
 
 func (p *plan) numberOf(text string, c *clock) (cell, bool) {
-	if text == Null || text == "" || text == "NaN" {
+	if text == Null || text == "" || text == "." || text == "NaN" {
 		return cell{tag: nullTag}, true
 	}
 	if entry, known := p.book.Entry(text); known {

@@ -58,18 +58,26 @@ func (p *plan) tagSpecials(specials []uint32) (spelled []string) {
 		return nil
 	}
 
-	for _, code := range specials {
-		tag := inCase(p.Values[code][:1])
-		if own := p.cells[code].tag; own != 0 {
-			tag = inCase(string(own))
-		}
-		if !strings.Contains(free, tag) {
-			tag = free[:1]
-		}
-
+	spelled = make([]string, len(specials))
+	take := func(i int, tag string) {
 		free = strings.Replace(free, tag, "", 1)
-		p.cells[code] = cell{tag: tag[0]}
-		spelled = append(spelled, "."+tag)
+		p.cells[specials[i]], spelled[i] = cell{tag: tag[0]}, "."+tag
+	}
+
+	for i, code := range specials {
+		own, _ := storedCell(p.Values[code]) // a text file may have tags too
+		if tag := inCase(string(cmp.Or(p.cells[code].tag, own.tag))); strings.Contains(free, tag) {
+			take(i, tag)
+		}
+	}
+	for i, code := range specials {
+		switch initial := inCase(p.Values[code][:1]); {
+		case spelled[i] != "":
+		case strings.Contains(free, initial):
+			take(i, initial)
+		default:
+			take(i, free[:1])
+		}
 	}
 	return spelled
 }

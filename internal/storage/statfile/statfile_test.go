@@ -25,6 +25,7 @@ func TestFormatsThatMeanDates(t *testing.T) {
 		{Stata, "%tw", 53, "1961-01-08"},
 		{Stata, "%tm", -1, "1959-12-01"},
 		{Stata, "%tcHH:MM_DD/NN/CCYY", 1500, "1960-01-01 00:00:01.5"},
+		{SPSS, "DATETIME24.3", 13923482401.001, "2024-01-01 10:00:01.001"},
 		{SPSS, "EDATE10", 86400, "1582-10-15"},
 	} {
 		got := ""
