@@ -260,3 +260,37 @@ func TestALabelFromAHierarchyFileIsJudged(t *testing.T) {
 	plan.K, plan.HierarchyFiles = 4, map[string]string{"ward": file}
 	wantDoubt(t, plan, "contact_details", "ward")
 }
+
+func TestDatesWithShortYearsAreExact(t *testing.T) {
+	plan := planFor(t, "sex,hired", 40, func(i int, random *rand.Rand) string {
+		return cells(sexOf(random), fmt.Sprintf("%02d/%02d/1%d", 1+i%12, 1+i%28, i%10))
+	})
+	plan.Roles.Keep = []string{"hired"}
+	wantDoubt(t, plan, "exact_dates", "hired")
+
+	plan.Preset = publish.SafeHarbor
+	if _, text := released(t, plan); strings.Contains(text, "/") {
+		t.Errorf("the preset publishes %s", text)
+	}
+}
+
+func TestASecondPersonInTheRow(t *testing.T) {
+	plan := planFor(t, "player_id,height,hand,rival_id,tall,side,court", 900, func(_ int, random *rand.Rand) string {
+		a, b := random.IntN(100), random.IntN(100)
+		return cells(fmt.Sprint("P", 100+a), 160+a*7%30, a*3%5, fmt.Sprint("P", 100+b), 160+b*7%30, b*3%5, random.IntN(3))
+	})
+	plan.Roles = ingest.Roles{Person: "player_id", Drop: []string{"rival_id"}}
+	wantDoubt(t, plan, "second_person", "tall")
+
+	plan.Roles.Drop = []string{"rival_id", "tall", "side"}
+	released(t, plan)
+}
+
+func TestAWeekBesideARuledDate(t *testing.T) {
+	plan := planFor(t, "sex,reported,x", 300, func(_ int, random *rand.Rand) string {
+		day := random.IntN(84)
+		return cells(sexOf(random), fmt.Sprintf("2024-%02d-%02d", 1+day/28, 1+day%28), fmt.Sprintf("w%c", 'a'+day/14))
+	})
+	plan.Roles.Keep, plan.Rules = []string{"x"}, []publish.Rule{{Column: "reported", Rule: "month"}}
+	wantDoubt(t, plan, "undoes_rule", "x")
+}

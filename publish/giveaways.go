@@ -110,8 +110,10 @@ func (w *work) doubtRule(c comparedColumns, name string) {
 		}
 
 		// The few rows beyond a top may be too few to show anything, but then the other rows show the relation.
-		undoes := c.after[name].Tells(c.before[ruled], c.after[ruled]) ||
-			t.Rules[name] == nil && c.after[name].Tells(c.before[ruled], nil) && c.splitsLabels(name, ruled)
+		related := t.Rules[name] == nil && relation.Related(c.after[name], c.before[ruled]) && c.splitsLabels(name, ruled)
+		// The parts of one date are near another date of the row, as an arrival is near its departure.
+		finerPart := t.Rules[ruled].KeepsOnlyYears() && w.profile.Column(name).IsDatePart()
+		undoes := related || finerPart || c.after[name].Tells(c.before[ruled], c.after[ruled])
 		if undoes {
 			cause := fmt.Sprintf("column %q tells what the rule of %q hides", name, ruled)
 			w.doubt(undoesRule, name, cause, Fix{Action: Drop, Column: name}, Fix{Action: AddRule, Column: name})

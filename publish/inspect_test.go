@@ -67,3 +67,31 @@ func TestPlansMendWhatTheirRolesWouldGiveAway(t *testing.T) {
 		released(t, plan)
 	}
 }
+
+func TestPlansWorkThoughAColumnIsAmbiguous(t *testing.T) {
+	given := planFor(t, "age,voted,born,code", 100, func(i int, random *rand.Rand) string {
+		return fmt.Sprintf(`%d,07/10/2018,%02d/03/1980,"1%d,001"`, 20+random.IntN(50), 1+random.IntN(28), i%4)
+	})
+	found, _ := inspect(t, given)
+	plan := found.Plans[0].Plan
+	if reading := plan.Source.Reading; reading.DateOrder != "dmy" || reading.Types["code"] != "text" ||
+		found.Plans[0].Loss == nil {
+		t.Errorf("got %+v", found.Plans[0])
+	}
+	released(t, plan)
+}
+
+func TestTheUsualPlanBlursWhatAHouseholdShares(t *testing.T) {
+	given := planFor(t, "family_id,age,x,team,answer", 300, func(i int, random *rand.Rand) string {
+		return cells(
+			i/3,
+			random.IntN(80),
+			fmt.Sprintf("%d.5", i/3*37%101),
+			fmt.Sprintf("%c", 'a'+random.IntN(20)),
+			1+random.IntN(5),
+		)
+	})
+	if found, _ := inspect(t, given); !slices.Equal(found.Plans[1].Plan.Roles.Keep, []string{"answer"}) {
+		t.Errorf("got %+v", found.Plans[1].Plan.Roles)
+	}
+}

@@ -52,7 +52,7 @@ func LittleLeft(result *release.Result, recoding release.Recoding) []Warning {
 
 	var losses []string
 	for _, c := range ruined {
-		losses = append(losses, c.Name+" loses "+document.Percent(c.Loss))
+		losses = append(losses, c.Name+" loses "+document.Percent(min(1, c.Loss)))
 	}
 	worst := ruined[0].Name
 	fixes := []Fix{{Action: Drop, Column: worst}, {Action: Keep, Column: worst}, {Action: "k"}}

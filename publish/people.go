@@ -1,6 +1,7 @@
 package publish
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -18,6 +19,17 @@ func (w *work) doubtPeople() {
 		w.doubtRepeats()
 	} else {
 		w.doubtNamedPerson(person)
+	}
+
+	for _, name := range slices.Concat(w.review.Roles.QuasiIdentifiers, w.exact()) {
+		if second := p.Column(name).Describes; second != "" && second != cmp.Or(person, p.Person) {
+			cause := fmt.Sprintf(
+				"column %q is about a second person in the row, whom %q names and k does not count",
+				name,
+				second,
+			)
+			w.doubt(secondPerson, name, cause, Fix{Action: Drop, Column: name})
+		}
 	}
 
 	if len(p.NotPeople) > 0 {
@@ -66,8 +78,11 @@ func (w *work) doubtNamedPerson(person string) {
 		)
 	}
 
+	second := slices.ContainsFunc(p.Columns, func(c profile.Column) bool { return c.Describes == person })
+
 	// The plan may count visits or records, and not the people who have them.
-	if p.Person != "" && p.Person != person && p.Repeated == nil && !p.OnlyAgrees && w.spansPeople(p.Person, person) {
+	if p.Person != "" && p.Person != person && p.Repeated == nil && !p.OnlyAgrees && !second &&
+		w.spansPeople(p.Person, person) {
 		const cause = "one value of column %q has several of %q, so one person may count as several"
 		w.doubt(repeatedPerson, p.Person, fmt.Sprintf(cause, p.Person, person), Fix{Action: NamePerson, Column: p.Person})
 	}

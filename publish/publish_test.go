@@ -184,11 +184,11 @@ func TestThePublicReportCountsLinkedPeople(t *testing.T) {
 
 // Whether the rows stay in memory, are read again or come from a pipe, a value gets one label.
 func TestABandHasOneSpelling(t *testing.T) {
-	plan := planFor(t, "region,salary", 12000, func(i int, _ *rand.Rand) string {
+	plan := planFor(t, "region,salary", 12000, func(i int, random *rand.Rand) string {
 		if i == 7 {
 			return "r7,35000.50"
 		}
-		return cells(fmt.Sprint("r", i%20), 30000+i%9000)
+		return cells(fmt.Sprint("r", i%20), 30000+random.IntN(9000))
 	})
 	plan.Roles.Sensitive, plan.Rules = []string{"salary"}, []publish.Rule{{Column: "salary", Rule: "band:10000"}}
 	plan.Source.Reading.MaxMemory = 2 << 20

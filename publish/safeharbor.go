@@ -78,6 +78,9 @@ func (w *work) applyRuling(c profile.Column, r ruling) error {
 
 	switch roles, t := &w.review.Roles, w.treatments; {
 	case r.drop:
+		if w.named.Has(c.Name) {
+			w.warn("preset_drops", c.Name, fmt.Sprintf("column %q has a role, but by the preset it is %s", c.Name, r.said))
+		}
 		for _, list := range []*[]string{&roles.QuasiIdentifiers, &roles.Sensitive, &roles.Keep, &t.Shifted} {
 			*list = slices.DeleteFunc(slices.Clone(*list), isColumn)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/kithdata/kith/ingest"
@@ -116,6 +117,9 @@ func (in *inspector) planOfRoles() Plan {
 	var fixes []Fix
 	for _, c := range in.found.Columns {
 		fixes = append(fixes, in.fixesOfRole(c, &plan)...)
+		if known := in.profile.Column(c.Name); known.Unclear != nil && c.Role != profile.Drop {
+			fixes = append(fixes, in.provisionalReading(known))
+		}
 	}
 	for _, d := range in.source.Doubts {
 		if at := slices.IndexFunc(
@@ -146,13 +150,36 @@ func (in *inspector) planOfRoles() Plan {
 	return plan
 }
 
+// provisionalReading lets a plan work though a column can be read in two ways. Its dates go by the
+// order that the file's other dates show. Else it is read as text, which loses more and misreads nothing.
+func (in *inspector) provisionalReading(c profile.Column) Fix {
+	orders := map[string]bool{}
+	for _, other := range in.profile.Columns {
+		if order := other.DateOrder(); order != "" {
+			orders[order] = true
+		}
+	}
+
+	if c.Dated() && len(orders) == 1 {
+		order := slices.Collect(maps.Keys(orders))[0]
+		in.note(
+			"reading",
+			c.Name,
+			fmt.Sprintf("the plans read the dates of %q in the order %s, as the other dates are", c.Name, order),
+		)
+		return Fix{Action: "date-order", Value: order}
+	}
+	in.note("reading", c.Name, fmt.Sprintf("until you say how to read column %q, the plans take it as text", c.Name))
+	return Fix{Action: "type", Column: c.Name, Value: string(ingest.Text)}
+}
+
 // fixesOfRole enters a column's role in the plan, and returns what else that role calls for.
 func (in *inspector) fixesOfRole(c Column, plan *Plan) (fixes []Fix) {
 	r, known := &plan.Roles, in.profile.Column(c.Name)
 	switch c.Role {
 	case source.QI:
 		r.QuasiIdentifiers = append(r.QuasiIdentifiers, c.Name)
-		if known.Numbered && in.source.Options.Types[c.Name] == "" {
+		if known.Numbered && known.Unclear == nil && in.source.Options.Types[c.Name] == "" {
 			fixes = append(fixes, Fix{Action: "type", Column: c.Name, Value: "code"})
 		}
 	case source.Sensitive:
@@ -252,11 +279,15 @@ func (in *inspector) try(ctx context.Context, plan Plan) (*work, error) {
 	table := in.found.Table
 	retyped := map[string]ingest.Type{}
 	for name, kind := range plan.Source.Reading.Types {
-		if in.source.Options.Types[name] == "" {
+		if in.source.Options.Types[name] != kind {
 			retyped[name] = kind
 		}
 	}
-	plan.Source = Source{Table: table, Reading: ingest.Options{Types: retyped, MaxMemory: in.source.MaxMemory()}}
+	reading := ingest.Options{Types: retyped, MaxMemory: in.source.MaxMemory()}
+	if order := plan.Source.Reading.DateOrder; order != in.source.Options.DateOrder {
+		reading.DateOrder = order
+	}
+	plan.Source = Source{Table: table, Reading: reading}
 	plan.OnProgress, plan.OnWarning = nil, nil
 	plan.Roles.Drop = slices.DeleteFunc(
 		slices.Clone(plan.Roles.Drop),
@@ -299,6 +330,8 @@ func (in *inspector) adoptRoles(plan Plan) {
 	for i := range in.found.Columns {
 		c := &in.found.Columns[i]
 		switch {
+		case c.Role != profile.Drop && in.profile.Column(c.Name).Describes != "" && slices.Contains(plan.Roles.Drop, c.Name):
+			c.Role, c.Reason = profile.Drop, "it is about a second person in the row, whom k does not count"
 		case c.Role == profile.Sensitive && slices.Contains(plan.Roles.QuasiIdentifiers, c.Name):
 			c.Role, c.Reason = profile.QI, "it would give away what is blurred in another column"
 		case c.Role == profile.Sensitive && slices.ContainsFunc(plan.Rules, func(r Rule) bool { return r.Column == c.Name }):
@@ -314,5 +347,5 @@ func assumption(plan Plan) string {
 	if len(exact) == 0 {
 		return known + " Nothing is published as it is."
 	}
-	return known + " Nobody knows " + document.List(exact, mostListed) + ", which stay exact."
+	return known + " Published as it is, since nobody is assumed to know it: " + document.List(exact, mostListed) + "."
 }

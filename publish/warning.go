@@ -25,6 +25,7 @@ type Warning struct {
 const (
 	repeatedPerson     = "repeated_person"
 	notAPerson         = "not_a_person"
+	secondPerson       = "second_person"
 	linksRows          = "links_rows"
 	givesAway          = "gives_away"
 	undoesRule         = "undoes_rule"
@@ -42,7 +43,7 @@ const (
 var doubtCodes = []string{
 	string(profile.Identifier), string(profile.Prose), string(profile.Contacts), string(profile.NearUnique),
 	string(profile.Group), string(profile.ExactDates), string(profile.Details),
-	repeatedPerson, notAPerson, linksRows, givesAway, undoesRule, undoesShift, outlier,
+	repeatedPerson, notAPerson, secondPerson, linksRows, givesAway, undoesRule, undoesShift, outlier,
 	untreatedCell, unchecked, unrecognised, weightSplits, householdPublished,
 	"rows_not_people", "population_too_small", "hierarchy_changed",
 	"hidden_column", "hidden_rows", "merged_cells", "uncomputed_formula",

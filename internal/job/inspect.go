@@ -212,7 +212,8 @@ func (j *inspectJob) planSections() (sections []document.Section) {
 		flags := document.Command([]string{"--pseudonym", person})
 		other.Text = append(
 			other.Text,
-			"To keep a person's rows linked, add "+flags+" and a --key-file from kith generate key.",
+			"To keep a person's rows linked, add "+flags+" and a --key-file from kith generate key. All rows of a person then get "+
+				"the same quasi-identifiers, so move what changes between them to --keep, and dates to --shift-dates.",
 		)
 	}
 	if other.Text != nil {

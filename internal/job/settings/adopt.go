@@ -35,6 +35,7 @@ func (s *Settings) Adopt(plan publish.Plan) (err error) {
 
 	for name, value := range map[string]string{
 		"person":        roles.Person,
+		"date-order":    reading.DateOrder,
 		"item":          plan.Source.Item,
 		"layout":        strings.TrimPrefix(plan.Source.Layout, "table"),
 		"sample-weight": plan.SampleWeight,

@@ -35,8 +35,7 @@ func (t *tally) describe() Column {
 	c.Hazard, c.Reason = t.hazard(&c)
 	c.Note = t.note(c)
 	c.Common = t.isCommon()
-	c.Numbered = c.Kind == scale.Quantity && t.isWhole() &&
-		(t.name.Has(words.Postcode) || namesID(t.name) || t.name.Has(words.Code))
+	c.Numbered = c.Kind == scale.Quantity && t.isWhole() && namesNumbered(t.name)
 	t.suggestRole(&c)
 	return c
 }
@@ -66,10 +65,23 @@ func (t *tally) suggestRole(c *Column) {
 }
 
 // isCommon reports whether others commonly know a column's values: demographics, places, dates, job and school.
+//
+// An answer is one of a few texts. A column of many names things, such as places, teams or peoples, which others know too.
 func (t *tally) isCommon() bool {
-	when := t.name.Is(words.Time, words.IDQualifier) || t.name.Is(words.DatePart) || t.scale.Dated() || t.holdsYears()
-	return when || t.holdsSexes() || namesTrait(t.name) || namesPlace(t.name) || t.name.Has(words.Demographic, words.Work)
+	when := t.name.Is(words.Time, words.IDQualifier) || t.isDatePart() || t.scale.Dated() || t.holdsYears()
+	named := t.isText() && t.distinct > mostCodes
+	return when || named || t.holdsSexes() || namesTrait(t.name) || namesPlace(t.name) ||
+		t.name.Has(words.Demographic, words.Work)
 }
+
+// isDatePart reports whether a column is called a month, a week or a day of some date.
+func (t *tally) isDatePart() bool {
+	return !t.holdsYears() && t.name.Has(words.DatePart) &&
+		(t.name.Has(words.Time) || t.name.Is(words.DatePart, words.IDQualifier))
+}
+
+// IsDatePart reports whether a column is called a month, a week or a day of some date.
+func (c Column) IsDatePart() bool { return c.tally.isDatePart() }
 
 // numbers returns the sampled values that lie on the column's scale, if it is one of numbers.
 func (t *tally) numbers() (numbers []float64) {
@@ -100,6 +112,30 @@ func (t *tally) holdsYears() bool {
 
 // HoldsYears reports whether a column's numbers seem to be years.
 func (c Column) HoldsYears() bool { return c.tally.holdsYears() }
+
+// DateOrder is dmy or mdy if a column's dates can be read in only that order, and else "".
+func (c Column) DateOrder() string {
+	if !c.Dated() || c.Unclear != nil {
+		return ""
+	}
+
+	var readable []string
+	for _, order := range []string{"dmy", "mdy"} {
+		if c.tally.matching(
+			func(text string) bool { _, ok := value.ReadDate(text, order); return ok },
+		) >= len(
+			c.tally.sample.Values,
+		)-len(
+			c.Specials,
+		) {
+			readable = append(readable, order)
+		}
+	}
+	if len(readable) != 1 {
+		return ""
+	}
+	return readable[0]
+}
 
 // EarliestYear is the first year among the known values of a column of dates or years.
 func (c Column) EarliestYear() int {
@@ -166,8 +202,8 @@ func (t *tally) note(c Column) *Note {
 			Code:  "century",
 			Cause: fmt.Sprintf(cause, c.Name, value.LatestShortYear()-99, value.LatestShortYear()),
 		}
-	case c.Numeric() && c.Hazard == ExactDates:
-		cause := fmt.Sprintf("column %q is read as numbers, and may hold dates", c.Name)
+	case !c.Dated() && c.Hazard == ExactDates:
+		cause := fmt.Sprintf("column %q is read as %s, and may hold dates", c.Name, c.Type)
 		return &Note{"dates_as_numbers", cause, ingest.Remedy{Setting: "type", Value: c.Name + "=date"}}
 	case t.isWhole() && t.name.Is(words.Count, words.Person, words.IDQualifier):
 		cause := fmt.Sprintf("column %q may count people, and then a row is a group", c.Name)

@@ -30,7 +30,7 @@ func markCopies(sample *ingest.Table, columns []Column, person int) {
 				continue
 			}
 
-			if column.repeatsValuesOf(original) {
+			if column.repeatsValuesOf(original, sample.Columns[c]) {
 				column.leaveOut(Identifier, fmt.Sprintf("values that also occur in the identifier %q", original.Name))
 			} else if names != nil && names.holdsWordsOf(*column, sample.Columns[c]) {
 				column.leaveOut(Identifier, fmt.Sprintf("words that also occur in the identifier %q", original.Name))
@@ -52,10 +52,10 @@ func (c Column) isDistinctive(text string) bool {
 		c.kind == reasonNames && personalName.MatchString(text) || c.kind == reasonMail && s.at
 }
 
-func (c Column) repeatsValuesOf(original Column) bool {
+func (c Column) repeatsValuesOf(original Column, sample *ingest.Column) bool {
 	t := c.tally
 	if t.scale.Numeric() {
-		return c.repeatsNumbersOf(original)
+		return c.repeatsNumbersOf(original, sample)
 	}
 	if t.scale.Ordered() {
 		return false
@@ -83,7 +83,7 @@ func (c Column) repeatsValuesOf(original Column) bool {
 }
 
 // repeatsNumbersOf needs more than that the numbers occur among the ids, since ids from 1 up hold every small number.
-func (c Column) repeatsNumbersOf(original Column) bool {
+func (c Column) repeatsNumbersOf(original Column, sample *ingest.Column) bool {
 	const leastShared, mostDensity, beyondChance = 0.8, 0.5, 12
 	const longID, fewestIDs, fewestValues = 1000, 250, 20
 	t, ids := c.tally, original.tally
@@ -121,7 +121,25 @@ func (c Column) repeatsNumbersOf(original Column) bool {
 	}
 
 	allShared := len(shared)+1 >= len(t.sample.Values)
-	return allShared && (lowest >= longID && !t.holdsYears() || spread && ids.distinct >= fewestIDs && largest >= 0.8)
+	if allShared && lowest >= longID {
+		return !t.holdsYears()
+	}
+	// Most rows of a count or a duration lie at its low end.
+	return allShared && spread && ids.distinct >= fewestIDs && largest >= 0.8 &&
+		position(medianAbove(sample, lowest)) >= 0.25
+}
+
+// medianAbove is the median of the rows of a column whose number is at least some floor, or the floor if there are none.
+func medianAbove(column *ingest.Column, floor float64) float64 {
+	s, _ := column.Scale() // an unclear column has no value on its scale
+	numbers := []float64{floor}
+	for _, code := range column.Codes {
+		if place := s.Places[code]; place.OnScale && place.Low >= floor {
+			numbers = append(numbers, place.Low)
+		}
+	}
+	slices.Sort(numbers)
+	return numbers[len(numbers)/2]
 }
 
 // nameIndex holds the words of a column of names.

@@ -204,3 +204,52 @@ func (x *structure) markOtherIDs(person int) {
 		}
 	}
 }
+
+// markSecondPeople finds rows that are about two of the table's people, as a match has a winner and a loser.
+func (x *structure) markSecondPeople(person int) {
+	const peoplePerSecond = 5
+	for c, second := range x.columns {
+		if person < 0 || c == person || second.Hazard != Identifier ||
+			peoplePerSecond*second.Distinct < x.columns[person].Distinct {
+			continue
+		}
+		if second.tally.mostly(x.columns[person].holds) && !slices.Contains(x.entity(person).constant, c) {
+			x.markDescribing(c, person)
+			x.markDescribing(person, c)
+		}
+	}
+}
+
+// markDescribing marks the columns about one of two people: they are constant
+// within that person's id and not the other's, or start with the same word as that id.
+func (x *structure) markDescribing(id, otherID int) {
+	const fewestConstants = 2
+	own := slices.DeleteFunc(slices.Clone(x.entity(id).constant), func(c int) bool {
+		return slices.Contains(x.entity(otherID).constant, c)
+	})
+	if len(own) < fewestConstants {
+		return
+	}
+
+	prefix := x.columns[id].Words.First()
+	for c := range x.columns {
+		alike := x.columns[c].Words.First() == prefix && x.columns[otherID].Words.First() != prefix
+		if c != id && (alike || slices.Contains(own, c)) {
+			x.columns[c].Describes = x.columns[id].Name
+		}
+	}
+}
+
+// markShared takes for commonly known what all members of a household or a small group share, such as where they live.
+func (x *structure) markShared(person int) {
+	for c, group := range x.columns {
+		if c == person || group.Role != Household && group.Hazard != Group {
+			continue
+		}
+		for _, other := range x.entity(c).constant {
+			if column := &x.columns[other]; column.Role == QI && column.Distinct > mostCodes {
+				column.Common = true
+			}
+		}
+	}
+}

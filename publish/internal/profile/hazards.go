@@ -3,6 +3,7 @@ package profile
 import (
 	"fmt"
 	"net/netip"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -58,8 +59,11 @@ func (t *tally) holdsDays() bool {
 	if t.scale.Kind == scale.Date {
 		return slices.ContainsFunc(t.scale.Places, func(p scale.Place) bool { return p.OnScale && p.Low == p.High })
 	}
-	return t.scale.Dated() || t.mostly(value.IsDate)
+	return t.scale.Dated() || t.mostly(value.IsDate) || t.mostly(shortDate.MatchString)
 }
+
+// shortDate matches a date of three short numbers, which a reader may not dare to take for one.
+var shortDate = regexp.MustCompile(`^[0-3]?\d[-/.][0-3]?\d[-/.]\d\d( \d\d?:\d\d.*)?$`)
 
 func (t *tally) holdsContacts() bool {
 	if !t.isText() {
@@ -89,7 +93,7 @@ func (t *tally) isOwnToEachRow() bool {
 
 // identifies says what kind of direct identifier a column likely is, and what shows that.
 func (t *tally) identifies() (reason, evidence string) {
-	if t.scale.Dated() {
+	if t.scale.Dated() || t.mostly(shortDate.MatchString) {
 		return "", ""
 	}
 	for _, r := range identifierValues {
@@ -107,6 +111,7 @@ func (t *tally) identifies() (reason, evidence string) {
 	case t.mostly(func(text string) bool { _, err := netip.ParseAddr(text); return err == nil }):
 		return "IP addresses", "content"
 	case (namesID(t.name) || personal) && manyValues && (t.isText() || t.isWhole()),
+		t.name.Has(words.OtherPerson) && t.name.Has(words.ID) && t.distinct > 2,
 		personal && t.distinct > 2 && t.mostly(numberedCode.MatchString):
 		return "an id", "name and content"
 	case t.holdsPersonalNames():

@@ -1,6 +1,10 @@
 package profile
 
-import "github.com/kithdata/kith/publish/internal/words"
+import (
+	"slices"
+
+	"github.com/kithdata/kith/publish/internal/words"
+)
 
 // The kinds of identifier, as reasons word them.
 const (
@@ -62,6 +66,13 @@ func namesPlace(n words.Name) bool {
 
 func namesWeight(n words.Name) bool {
 	return n.Has(words.Weight) || n.Has(words.WeightQualifier) && n.Has(words.AnyWeight)
+}
+
+// namesNumbered reports whether a name says that its column's whole numbers stand for things, and measure nothing.
+func namesNumbered(n words.Name) bool {
+	thing := func(topic words.Topic) bool { return n.Is(topic, idWords...) }
+	return n.Has(words.Postcode, words.Code) || namesID(n) && !n.Has(words.Count) ||
+		slices.ContainsFunc([]words.Topic{words.Place, words.Region, words.Venue, words.Thing, words.OtherPerson}, thing)
 }
 
 // namesKnown reports whether a name is that of something that others may know.

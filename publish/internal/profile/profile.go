@@ -55,6 +55,9 @@ type Column struct {
 	// Numbered is true of whole numbers that name things, such as postcodes, and so must not be averaged.
 	Numbered bool
 
+	// Describes names the column of ids that this one is about, if a row has two people.
+	Describes string
+
 	// Unclear is why its values cannot be read as numbers or dates, if the user must say.
 	Unclear error
 	// Note says what was assumed in reading it, or is nil.
@@ -121,8 +124,10 @@ func (s *Scanner) Profile() *Profile {
 		structure.markOtherIDs(person)
 		p.Columns[person].Reason = "names a person who has several rows"
 	}
-	structure.markGroups(person)
 	markCopies(p.Sample, p.Columns, person)
+	structure.markGroups(person)
+	structure.markSecondPeople(person)
+	structure.markShared(person)
 
 	if repeated := s.findRepeats(structure); person < 0 && repeated != nil {
 		for _, c := range repeated {

@@ -73,6 +73,14 @@ func (n Name) Is(topic Topic, others ...Topic) bool {
 	})
 }
 
+// First is the first word of the name, or "".
+func (n Name) First() string {
+	if len(n.texts) == 0 {
+		return ""
+	}
+	return n.texts[0][0]
+}
+
 // Holds reports whether a text, such as a cell, is a phrase of a topic.
 func Holds(topic Topic, text string) bool {
 	return slices.Contains(vocabulary().topics[Plain(text)], topic)
