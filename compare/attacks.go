@@ -30,6 +30,9 @@ type Attacks struct {
 	// Members and Control count the people who were attacked.
 	Members int `json:"members_attacked"`
 	Control int `json:"control_attacked"`
+	// Shortened says that the release is too large to measure each of its rows for each person. The search
+	// looked at the most promising, which can only weaken an attack.
+	Shortened bool `json:"shortened,omitempty"`
 	// TrialRows is the size of the trial release, if the figures come from Trial.
 	TrialRows int `json:"trial_rows,omitempty"`
 
@@ -162,7 +165,7 @@ func (p *pair) attack(ctx context.Context, sample int, work float64) (a Attacks,
 		return a, err
 	}
 
-	a.Members, a.Control = found.Members, found.Control
+	a.Members, a.Control, a.Shortened = found.Members, found.Control, found.Shortened
 	a.Membership = &Membership{
 		found.Membership.Value,
 		Interval{found.Membership.Low, found.Membership.High},

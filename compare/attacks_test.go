@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -274,5 +275,29 @@ func TestATrialReadsColumnsAsTheWholeTableShows(t *testing.T) {
 		if len(a.Unread) > 0 {
 			t.Errorf("seed %d: %+v", seed, a.Unread)
 		}
+	}
+}
+
+// In a wide table of yes and no, * tells that somebody in the class said yes, and there is seldom a second.
+func TestStarsInASparseTableIsolatePeople(t *testing.T) {
+	sparse := func(seed uint64) *ingest.Table {
+		random := rand.New(rand.NewPCG(seed, 0))
+		lines := make([]string, 1+600)
+
+		for item := range 100 {
+			lines[0] += fmt.Sprint(" q", item)
+			for row := range lines[1:] {
+				lines[1+row] += map[bool]string{true: " 1", false: " 0"}[random.IntN(20+4*item) < 6]
+			}
+		}
+		return tableOf(lines...)
+	}
+
+	released, err := quickRelease(release.Tight, ingest.Roles{})(t.Context(), sparse(1))
+	testenv.Check(t, err)
+
+	a := compared(t, sparse(1), released, compare.Options{Control: sparse(2)}).Attacks
+	if a.Membership.AUC < 0.9 || a.Isolation.Risk < 0.6 {
+		t.Errorf("membership %+v, isolation %+v", a.Membership, a.Isolation)
 	}
 }

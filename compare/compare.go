@@ -88,6 +88,6 @@ func Tables(ctx context.Context, original, release *ingest.Table, options Option
 const (
 	// thoroughSample people on each side give an AUC to within about 0.01.
 	thoroughSample = 5000
-	// thoroughWork is about ten seconds of one core. On tables of up to 100,000 rows, most searches end before it.
+	// thoroughWork is about ten seconds of one core.
 	thoroughWork = 3e8
 )

@@ -121,7 +121,8 @@ func signOff() document.Section {
 		Text: []string{
 			"The three tests are those of the Article 29 Working Party's Opinion 05/2014. " +
 				"This report describes the original, so keep it private.",
-			fmt.Sprintf("Reviewed by %[1]s%[1]s on %[1]s. Decision: %[1]s%[1]s", blank),
+			fmt.Sprintf("Reviewed by %[1]s%[1]s on %[1]s", blank),
+			"Decision: " + strings.Repeat(blank, 3),
 		},
 	}
 }
@@ -138,6 +139,11 @@ func attackDetails(a *compare.Attacks) document.Section {
 			"A finding is \"some\" if its interval lies above chance, and \"plain\" from a risk of 20% or an AUC of 0.7.",
 		"Each figure is that of the best of several attacks, chosen on other people than it was scored on. The best went by:",
 	}
+	if a.Shortened {
+		const shortened = "The release is large, so only its most promising rows were tried for each person. That can weaken an attack."
+		section.Text = slices.Insert(section.Text, 1, shortened)
+	}
+
 	section.Facts = [][2]string{{"singling out", a.Isolation.Attack}, {"membership", a.Membership.Attack}}
 	for _, inference := range a.Inference {
 		section.Facts = append(section.Facts, [2]string{inference.Column, inference.Attack})

@@ -66,6 +66,9 @@ func TestTheSearchEqualsBruteForce(t *testing.T) {
 	for run := range 200 {
 		r := randomRelease(t, random)
 		s := searcher{classes: r.classes, budget: math.MaxInt}
+		if run%2 == 0 {
+			s.scan = newScan(r.classes)
+		}
 
 		for row := range 20 {
 			by := measure(row % 2)
@@ -78,7 +81,7 @@ func TestTheSearchEqualsBruteForce(t *testing.T) {
 			slices.Sort(all)
 
 			for i, want := range all[:min(len(all), candidates)] {
-				if got := s.cost(found[i], by, math.Inf(1)); math.Abs(got-want) > 1e-9*want+1e-15 {
+				if got := s.cost(found[i], by, math.Inf(1)); math.Abs(got-want) > 1e-9*want+1e-13 {
 					t.Fatalf("run %d, measure %d: candidate %d costs %g, want %g", run, by, i, got, want)
 				}
 			}

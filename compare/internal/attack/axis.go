@@ -127,6 +127,8 @@ func (a *axis) measureSpread() {
 // findOccurring deduces what the ends of ranges and the members of sets tell. The ends of all ranges in the
 // release cut the scale into steps, and a range is known to hold somebody in its first and in its last.
 func (a *axis) findOccurring() {
+	a.occurring = map[int32][]index.Span{}
+	a.findStarred()
 	if !slices.ContainsFunc(a.Labels, func(label aligned.Label) bool { return label.Members != nil }) {
 		return
 	}
@@ -143,7 +145,6 @@ func (a *axis) findOccurring() {
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
 
-	a.occurring = map[int32][]index.Span{}
 	for i, label := range a.Labels {
 		for _, member := range label.Members {
 			from, _ := slices.BinarySearch(cuts, member.First)
@@ -156,6 +157,26 @@ func (a *axis) findOccurring() {
 			a.occurring[int32(i)] = append(a.occurring[int32(i)],
 				index.Span{First: member.First, Last: cuts[from+1] - 1},
 				index.Span{First: cuts[to-1], Last: member.Last})
+		}
+	}
+}
+
+// fewValues is the most values that a class of the usual size can hold all of.
+const fewValues = 5
+
+// findStarred reads * as the set of all values, if there are few. In a column of yes and no, it tells that both occur.
+func (a *axis) findStarred() {
+	var values []index.Span
+	for rank := int32(0); int(rank) < len(a.Texts) && len(values) <= fewValues; rank++ {
+		if a.Known.Of(rank) > 0 {
+			values = append(values, index.Span{First: rank, Last: rank})
+		}
+	}
+
+	for i, label := range a.Labels {
+		starred := label.Value == aligned.None && label.Members == nil && a.boxes[i].rows == a.Known.Total()
+		if starred && len(values) <= fewValues {
+			a.occurring[int32(i)] = values
 		}
 	}
 }

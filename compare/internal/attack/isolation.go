@@ -29,7 +29,7 @@ var isolationNames = [isolations]string{
 
 const (
 	// mostFitting is how many other rows may fit a class before narrowing one of its labels is given up.
-	mostFitting = 64
+	mostFitting = 200
 	// triedClasses is how many classes each kind of description is tried with, for one person.
 	triedClasses = 3
 )

@@ -18,7 +18,7 @@ type Scene struct {
 	Members, Control []uint32
 
 	Sample  int     // the most people to attack in each table
-	Work    float64 // about how many cells the searches by distance together may look at
+	Work    float64 // the time for all searches, as a number of cells that a search of a tree looks at
 	Seed    uint64
 	Threads int
 }
@@ -29,6 +29,8 @@ type Findings struct {
 	Membership       AUC
 	Isolation        Advantage
 	Inference        []Advantage // for each secret
+	// Shortened says that not every class was measured for each person.
+	Shortened bool
 }
 
 const (
@@ -36,6 +38,12 @@ const (
 	mostRows = 8
 	// leastBudget lets a search look at a few leaves, however wide the table is.
 	leastBudget = 150
+	// Up to narrowAxes, a tree finds nearly all that a scan does.
+	narrowAxes = 12
+	// leastSample people on each side still give an AUC to within 0.05.
+	leastSample = 300
+	// overrun is how many times the allowed work a scan for those may take, since nothing else serves a wide table well.
+	overrun = 3
 )
 
 // target is an attacked person.
@@ -67,18 +75,13 @@ func Run(ctx context.Context, scene Scene) (*Findings, error) {
 	random := rand.New(rand.NewPCG(scene.Seed, 0))
 	members := draw(random, scene.Members, len(scene.Known[0].Original), scene.Sample, true)
 	control := draw(random, scene.Control, len(scene.Known[0].Control), scene.Sample, false)
+	members, control, search := r.plan(members, control)
 	targets := slices.Concat(members, control)
-
-	searches := 0
-	for _, t := range targets {
-		searches += len(t.rows)
-	}
-	budget := max(leastBudget, int(scene.Work/float64(searches*len(r.axes))))
 
 	attackers := make([]*attacker, scene.Threads)
 	index.ForEach(scene.Threads, len(targets), func(thread, i int) {
 		if attackers[thread] == nil {
-			attackers[thread] = &attacker{release: r, searcher: searcher{classes: r.classes, budget: budget}}
+			attackers[thread] = &attacker{release: r, searcher: search}
 		}
 		if ctx.Err() == nil {
 			attackers[thread].attack(&targets[i])
@@ -88,7 +91,39 @@ func Run(ctx context.Context, scene Scene) (*Findings, error) {
 		return nil, err
 	}
 
-	return r.score(ctx, targets[:len(members)], targets[len(members):])
+	f, err := r.score(ctx, targets[:len(members)], targets[len(members):])
+	f.Shortened = search.scan == nil
+
+	return f, err
+}
+
+// plan chooses how to find each person's classes within the work that is allowed. If a scan for everybody is too much,
+// a narrow table is searched by its tree. In a wide one that would miss the right class, so fewer people are attacked.
+func (r *release) plan(members, control []target) (_, _ []target, search searcher) {
+	rows := func(people int) (rows float64) {
+		for _, t := range slices.Concat(members[:min(people, len(members))], control[:min(people, len(control))]) {
+			rows += float64(len(t.rows))
+		}
+		return rows
+	}
+
+	const measures = 2
+	scanned := r.Work * termSteps / float64(measures*scanSteps(r.classes)) // how many rows a scan can serve
+
+	people := r.Sample
+	for len(r.axes) > narrowAxes && rows(people) > scanned && people > leastSample {
+		people = max(leastSample, people*3/4)
+	}
+
+	if rows(people) > scanned {
+		budget := max(leastBudget, int(r.Work/rows(r.Sample))/len(r.axes))
+		if len(r.axes) <= narrowAxes || rows(people) > overrun*scanned {
+			return members, control, searcher{classes: r.classes, budget: budget}
+		}
+	}
+
+	search = searcher{classes: r.classes, scan: newScan(r.classes)}
+	return members[:min(people, len(members))], control[:min(people, len(control))], search
 }
 
 func (r *release) score(ctx context.Context, members, control []target) (f *Findings, err error) {

@@ -24,7 +24,7 @@ const (
 	// chanceShare is how many times less a search by chance may look at.
 	chanceShare = 5
 	// tieBreak makes a label's width count for less than any real distance.
-	tieBreak = 1e-12
+	tieBreak = 1e-10
 )
 
 // ranked is a node or a row of the tree, with its cost or a lower bound on the cost of its rows.
@@ -36,13 +36,15 @@ type ranked struct {
 // searcher finds the classes closest to a person. It is one thread's scratch space.
 type searcher struct {
 	classes *tree
-	// budget limits the nodes and classes that one search looks at. The most promising come first.
+	scan    *scan // if set, all classes are measured, and the tree only holds them
+	// budget limits the nodes and classes that one search of the tree looks at. The most promising come first.
 	budget int
 
 	person []int32   // a rank for each axis
 	own    []float64 // the logarithm of how many people hold each
 	open   []ranked  // a heap
 	best   []ranked
+	costs  []float64 // of a scan
 }
 
 // roughLog is the logarithm to base 2, joined up by straight lines between the powers. It keeps the order of its arguments.
@@ -58,19 +60,10 @@ func (s *searcher) closest(found, person []int32, by measure) []int32 {
 		s.own = append(s.own, roughLog(a.Known.Of(person[c])))
 	}
 
-	// The bounds on chance are too weak to end a search early, and its best classes turn up soon.
-	budget := s.budget
-	if by == byChance {
-		budget /= chanceShare
-	}
-
-	s.best, s.open = s.best[:0], append(s.open[:0], ranked{})
-	for spent := 0; len(s.open) > 0 && (spent < budget || len(s.best) == 0); {
-		next := s.pop()
-		if next.cost >= s.worst() {
-			break
-		}
-		spent += s.descend(next.at, by)
+	if s.best = s.best[:0]; s.scan != nil {
+		s.scanAll(by)
+	} else {
+		s.searchTree(by)
 	}
 
 	for _, each := range s.best {
@@ -79,6 +72,23 @@ func (s *searcher) closest(found, person []int32, by measure) []int32 {
 		}
 	}
 	return found
+}
+
+func (s *searcher) searchTree(by measure) {
+	// The bounds on chance are too weak to end a search early, and its best classes turn up soon.
+	budget := s.budget
+	if by == byChance {
+		budget /= chanceShare
+	}
+
+	s.open = append(s.open[:0], ranked{})
+	for spent := 0; len(s.open) > 0 && (spent < budget || len(s.best) == 0); {
+		next := s.pop()
+		if next.cost >= s.worst() {
+			break
+		}
+		spent += s.descend(next.at, by)
+	}
 }
 
 // descend follows the more promising child down to a leaf, and returns how many nodes and classes it looked at.
@@ -126,12 +136,16 @@ func (s *searcher) keep(row ranked) {
 // cost measures a class. It gives up once it has reached a limit.
 func (s *searcher) cost(row int32, by measure, limit float64) (sum float64) {
 	for c, label := range s.classes.row(row) {
-		a := s.classes.axes[c]
-		if sum += s.term(c, a.nearest(label, s.person[c]), a.boxes[label].rows, by); sum >= limit {
+		if sum += s.labelTerm(c, label, by); sum >= limit {
 			break
 		}
 	}
 	return sum
+}
+
+func (s *searcher) labelTerm(c int, label int32, by measure) float64 {
+	a := s.classes.axes[c]
+	return s.term(c, a.nearest(label, s.person[c]), a.boxes[label].rows, by)
 }
 
 // term is one axis's part of the cost, for a label of some rows whose value nearest to the person's is given.
