@@ -151,6 +151,7 @@ func settleApart(t *testing.T, texts []string, hints Hints) Description {
 func FuzzScale(f *testing.F) {
 	f.Add("$1,200.50|120 +|3|4|N", "")
 	f.Add("02-MAY-24|2024-01-02T10:00Z|2013-04|13/01/24", "timestamp")
+	f.Add("1|2|3|4|5|[2..4]|(1, 3[|<5", "quantity")
 	f.Add("14:05|2:05:07.25 pm", "")
 	f.Add("1.234,5|1e9|007", "code")
 	f.Fuzz(func(t *testing.T, joined, declared string) {
@@ -162,6 +163,9 @@ func FuzzScale(f *testing.F) {
 		}
 
 		for code, place := range s.Places {
+			if low, high, ok := s.Range(texts[code]); ok && low > high {
+				t.Fatalf("%q runs from %v to %v", texts[code], low, high)
+			}
 			if !place.OnScale {
 				continue
 			}

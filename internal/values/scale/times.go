@@ -170,6 +170,9 @@ func (d *dateTally) describe(t *Tally) (described Description, consistent bool) 
 	if date, ok := value.ReadDate(example, order); ok {
 		described.Notation.Layout, described.Notation.Zone = date.Layout(d.Unpadded)
 	}
+	if t.Typed {
+		described.Notation.Zone = "" // the type has the zone, and a value shows one only where its hour comes twice
+	}
 
 	switch {
 	case t.DateOrder != "":
