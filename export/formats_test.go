@@ -41,6 +41,7 @@ func TestStatisticalFormatsOpenAgain(t *testing.T) {
 	table := &ingest.Table{Columns: []*ingest.Column{
 		oneValue("marital-status", "", "{é|b}"), oneValue("by", "float64", "1.5"), oneValue("day", "date", "1959-02-03"),
 		oneValue("at", "timestamp(us)", "2020-01-02 03:04:05"), oneValue("none", "int32", ingest.Null),
+		oneValue("huge", "float64", "1e+308"),
 	}}
 	for _, extension := range []string{".dta", ".sav", ".xpt"} {
 		path := filepath.Join(t.TempDir(), "out"+extension)

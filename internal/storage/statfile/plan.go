@@ -149,6 +149,9 @@ func (p *plan) isSpecialText(text string) bool {
 	return !value.HasDigit(text) || err != nil && !value.IsDate(text)
 }
 
+// largestNumbers are what each format can hold. Stata keeps those above for missing values, and SAS uses IBM's floats.
+var largestNumbers = map[Format]float64{Stata: 8.98e307, SPSS: math.MaxFloat64, SASTransport: 7.2e75}
+
 func (p *plan) numberOf(text string, c *clock) (cell, bool) {
 	if text == Null || text == "" || text == "." || text == "NaN" {
 		return cell{tag: nullTag}, true
@@ -163,7 +166,7 @@ func (p *plan) numberOf(text string, c *clock) (cell, bool) {
 
 	number, err := strconv.ParseFloat(text, 64)
 	exact := math.Abs(number) < 1<<53 || strings.HasPrefix(p.Storage, "float")
-	return cell{number: number}, err == nil && exact && !math.IsInf(number, 0) && !math.IsNaN(number)
+	return cell{number: number}, err == nil && exact && math.Abs(number) <= largestNumbers[p.format]
 }
 
 // planLabels keeps the value labels. If the release hides a labelled value, only those in use are kept:
