@@ -157,24 +157,24 @@ func bestPartition(n int, loss func(group uint) float64) float64 {
 	return best[1<<n-1]
 }
 
-func (c *tiny) bestLocal() float64 {
-	return bestPartition(len(c.illness), func(group uint) (loss float64) {
-		if !c.allowed(group) {
-			return math.Inf(1)
-		}
-		for i, cells := range c.cells {
-			first := cells[bits.TrailingZeros(group)]
-			level := 0
-			for row, cell := range cells {
-				for group>>row&1 == 1 &&
-					(masked(cell, level) != masked(first, level) || c.options.Recode == Suppress && level%3 != 0) {
-					level++
-				}
+func (c *tiny) bestLocal() float64 { return bestPartition(len(c.illness), c.groupLoss) }
+
+func (c *tiny) groupLoss(group uint) (loss float64) {
+	if !c.allowed(group) {
+		return math.Inf(1)
+	}
+	for i, cells := range c.cells {
+		first := cells[bits.TrailingZeros(group)]
+		level := 0
+		for row, cell := range cells {
+			for group>>row&1 == 1 &&
+				(masked(cell, level) != masked(first, level) || c.options.Recode == Suppress && level%3 != 0) {
+				level++
 			}
-			loss += float64(bits.OnesCount(group)) * c.cellLoss(i, masked(first, level))
 		}
-		return loss
-	})
+		loss += float64(bits.OnesCount(group)) * c.cellLoss(i, masked(first, level))
+	}
+	return loss
 }
 
 // bestGlobal tries every combination of levels with every set of starred rows.

@@ -122,6 +122,11 @@ func (t *tableRelease) tryWith(
 	} else {
 		a.labelled = scheme.Local(ctx, t.table, search)
 	}
+	return t.counted(scheme, a)
+}
+
+// counted applies the labels of an attempt, and counts the result again.
+func (t *tableRelease) counted(scheme *recode.Scheme, a attempt) (_ attempt, err error) {
 	a.released = scheme.Apply(t.table, a.labelled)
 	counted := &ingest.Table{Columns: slices.Clone(t.spelled(a.released).Columns)}
 	for _, column := range t.table.Columns {

@@ -7,12 +7,46 @@ import (
 	"github.com/kithdata/kith/internal/grouping/problem"
 )
 
-// meetTargets makes the release. For a limit on the average or global risk, it bisects with quick searches
-// for the least size of groups that meets it. The bound is that of K alone, which holds for every such release.
+// meetTargets makes the release. A limit on the average risk is a budget of classes, which gets a search and a
+// bound of its own where the settings allow. Otherwise all groups get the least size that meets the limits.
 func (t *tableRelease) meetTargets(ctx context.Context, search problem.Options) (attempt, error) {
 	if t.MaxAverageRisk == 0 && t.MaxGlobalRisk == 0 {
 		return t.try(ctx, t.K, search)
 	}
+
+	budgeted, err := t.withinBudget(ctx, search)
+	if err != nil || budgeted.counted != nil && budgeted.counted.Passed {
+		return budgeted, err
+	}
+
+	sized, err := t.ofOneSize(ctx, search)
+	if err == nil && budgeted.labelled != nil {
+		sized.labelled.Bound = max(sized.labelled.Bound, budgeted.labelled.Bound)
+	}
+	return sized, err
+}
+
+// withinBudget returns an empty attempt if the limit on the average risk is no budget that a search can keep to.
+func (t *tableRelease) withinBudget(ctx context.Context, search problem.Options) (attempt, error) {
+	// More than audit lets pass, so that the bound covers every release that it does.
+	const tolerance = 2e-9
+
+	rows := t.table.Rows()
+	search.MostClasses = int((t.MaxAverageRisk + tolerance) * float64(rows))
+	if t.Recode == Global || search.MostClasses == 0 || search.MostClasses >= rows/t.K {
+		return attempt{}, nil
+	}
+
+	labelled := t.scheme.Within(ctx, t.table, search)
+	if labelled == nil {
+		return attempt{}, nil
+	}
+	return t.counted(t.scheme, attempt{labelled: labelled})
+}
+
+// ofOneSize bisects with quick searches for the least size of groups that meets the limits.
+// The bound is that of K alone, which holds for every such release.
+func (t *tableRelease) ofOneSize(ctx context.Context, search problem.Options) (attempt, error) {
 	quick := search
 	quick.Effort, _ = problem.EffortNamed(string(Fast))
 	quick.Effort.Tight.BoundWork = 0 // their bounds are not used

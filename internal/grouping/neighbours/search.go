@@ -17,6 +17,7 @@ type search struct {
 	graph    *bipartite.Graph
 	ids      []int32
 	anchored []solve.Anchored
+	full     float64 // what a cover that keeps nothing costs, for progress
 }
 
 func newSearch(ctx context.Context, g *bipartite.Graph, ids []int32, o problem.Options) *search {
@@ -36,6 +37,7 @@ func CoverSets(ctx context.Context, g *bipartite.Graph, o problem.Options) probl
 	people := index.Sequence(g.People())
 	slices.SortStableFunc(people, func(a, b int32) int { return slices.Compare(ranked.Row(int(a)), ranked.Row(int(b))) })
 	c := newSearch(ctx, ranked.Induce(people, index.Sequence(len(attributes))).Graph, people, o)
+	c.full, c.WholeCost = float64(g.Edges()), float64(g.Edges())
 	cover := problem.Cover{
 		Groups: problem.Renumber(c.cover(ctx, nil, index.Sequence(len(people))), people),
 		Bound:  int64(g.Edges()),
@@ -230,6 +232,7 @@ func CoverTable(
 	}
 	g := t.Expanded(rows)
 	c := newSearch(ctx, g, ids, o)
+	c.full = float64(t.Full) * float64(len(rows))
 	cover := problem.Cover{Groups: problem.Renumber(c.cover(ctx, groups, left), rows)}
 	for _, best := range c.anchored {
 		kept := best.WeightBound

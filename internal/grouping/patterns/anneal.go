@@ -12,7 +12,7 @@ import (
 
 // Anneal improves a cover by opening and closing patterns of the pool. In each
 // epoch it cuts the groups into regions afresh, and anneals each on a thread of
-// its own at that epoch's temperature.
+// its own at that epoch's temperature. It keeps to o.MostClasses, if the first cover does.
 func Anneal(
 	ctx context.Context,
 	t *problem.Table,
@@ -32,20 +32,30 @@ func Anneal(
 	epochs := int(max(8, min(math.Sqrt(work/float64(t.Size()))/14, 100)))
 	// The excess over the bound, for each group, says how much a move must be allowed to lose.
 	heat := prices.heat * float64(least-prices.Bound) * float64(o.K) / float64(t.Losing(groups))
+
+	budget := problem.Budget{Classes: o.MostClasses}
+	if budget.Classes > 0 {
+		// The first cover lies far above the bound, only because its groups all have one size.
+		const cooler, leastClassCost = 0.1, 0.01
+		heat = cooler * float64(least-prices.Bound) / float64(len(groups))
+		budget.ClassCost = max(float64(prices.classCost), leastClassCost*float64(least)/float64(len(groups)))
+	}
+
 	for epoch := 0; epoch < epochs && least > prices.Bound && !problem.Ended(ctx); epoch++ {
-		o.Report("improving the groups", 0.5+0.5*float64(epoch)/float64(epochs))
+		o.ReportCost("improving the groups", 0.5+0.5*float64(epoch)/float64(epochs), float64(least))
 		temperature := heat * math.Pow(0.15, float64(epoch)/float64(epochs-1))
 		if epoch >= epochs-2 {
 			temperature = 0
 		}
 		regions := regionsOf(t, groups, 6000, o.Random(epoch))
+		rations := budget.Rations(regions, epoch >= epochs-2)
 		index.ForEach(o.Threads, len(regions), func(_, i int) {
-			n := newFlow(t, o.K, regions[i], pool, byKey, o.Random(1000*(epoch+1)+i))
+			n := newFlow(t, o.K, rations[i], regions[i], pool, byKey, o.Random(1000*(epoch+1)+i))
 			n.search(ctx, temperature, int64(work/float64(epochs)*float64(len(regions[i]))/float64(len(groups))))
 			regions[i] = n.groups()
 		})
 		groups = slices.Concat(regions...)
-		if cost := t.TotalCost(groups); cost < least {
+		if cost := t.TotalCost(groups); budget.Adjust(len(groups)) && cost < least {
 			best, least = groups, cost
 		}
 	}
@@ -134,7 +144,7 @@ func (n *flow) tryMove(allowance int64) bool {
 			}
 		}
 	}
-	return n.reassign(allowance)
+	return n.reassign(allowance - int64(n.ration.Charge(len(n.opened)-len(n.closed))))
 }
 
 // closedPatternFor draws a closed pattern that holds a unit, mostly one that the prices favour, or returns -1.

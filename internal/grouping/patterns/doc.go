@@ -7,5 +7,5 @@
 // of multipliers; one scan of all patterns then turns its dual values, the prices,
 // into a Lagrangian bound (docs/bound.md). Anneal opens and closes the patterns
 // of small reduced cost, and repairs the assignment along the augmenting paths
-// of its minimum-cost flow.
+// of its minimum-cost flow. Under a budget of classes, opening a pattern has a price too (budget.go).
 package patterns

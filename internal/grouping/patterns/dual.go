@@ -22,6 +22,7 @@ type dual struct {
 
 const (
 	surveyPenalties = 4    // of entropySearch; fewer than in a scan, since a survey proves nothing
+	budgetStep      = 10   // of the cost of a class, in steps of a row; it is that of many rows
 	leastRounded    = 0.05 // the amount of a group that ByPrice still considers
 )
 
@@ -38,7 +39,13 @@ func newDual(t *problem.Table, o problem.Options, groups []problem.Group, share 
 	return m
 }
 
-func (m *dual) ceiling() float64 { return float64(cmp.Or(max(0, m.Ceiling), m.Full)) }
+// ceiling is the highest price of a row. Under a budget it also pays a share of its class.
+func (m *dual) ceiling() float64 {
+	if m.MostClasses > 0 {
+		return 4 * float64(m.Full)
+	}
+	return float64(cmp.Or(max(0, m.Ceiling), m.Full))
+}
 
 // rounded returns the prices as scan takes them.
 func (m *dual) rounded(prices []float64) []int64 {
@@ -55,6 +62,10 @@ func (m *dual) rounded(prices []float64) []int64 {
 func (m *dual) propose(p *pattern) {
 	if m.diverse != nil {
 		m.proposeDiverse(p)
+		return
+	}
+	if m.MostClasses > 0 {
+		m.proposeWithin(p)
 		return
 	}
 	for holders := p.holders; len(holders) > 0; {
@@ -100,11 +111,16 @@ func (m *dual) survey(pool []pattern, round int, far float64) (bound float64) {
 				most = d.mostGain(p.holders, m.Prices, float64(p.cost), most, surveyPenalties)
 				ofK = max(most, lowestGain(m.Table, m.K))
 			}
+			if m.MostClasses > 0 {
+				most -= m.classCost(m.Prices)
+				ofK = most
+			}
 			p.gain, total = int64(ofK), total+max(0, most)
 		}
 		gains[part] = total
 	})
-	for row, price := range m.Prices {
+	bound -= m.classCost(m.Prices) * float64(m.MostClasses)
+	for row, price := range m.Prices[:m.Size()] {
 		bound += min(price, m.ceiling()) * float64(m.Count[row])
 	}
 	for _, gain := range gains {
@@ -139,7 +155,12 @@ func (m *dual) optimize(ctx context.Context, pool []pattern, first, last, far fl
 	highest := math.Inf(-1)
 	for round := 0; round < m.Effort.Rounds && !problem.Ended(ctx); round++ {
 		step := first * math.Pow(last/first, float64(round)/float64(m.Effort.Rounds))
-		m.SetStep(func(int) float64 { return step })
+		m.SetStep(func(row int) float64 {
+			if row == m.Size() {
+				return step * budgetStep
+			}
+			return step
+		})
 		if bound := m.survey(pool, round, far); bound > highest && round > 0 {
 			highest = bound
 			copy(best, m.Prices)
@@ -149,7 +170,12 @@ func (m *dual) optimize(ctx context.Context, pool []pattern, first, last, far fl
 				m.propose(&pool[i])
 			}
 		}
-		m.Iterate(func(int) float64 { return m.ceiling() }, 1)
+		m.Iterate(func(row int) float64 {
+			if row == m.Size() {
+				return 0 // an unused budget earns nothing
+			}
+			return m.ceiling()
+		}, 1)
 	}
 	return best
 }

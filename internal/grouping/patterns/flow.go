@@ -17,6 +17,7 @@ type flow struct {
 	k      int
 	random *rand.Rand
 	work   int64
+	ration *problem.Ration // nil without a budget of classes
 
 	cost    []int64   // for each pattern
 	holders [][]int32 // the units that it may take
@@ -60,12 +61,13 @@ type link struct{ pattern, unit, previous int32 }
 func newFlow(
 	t *problem.Table,
 	k int,
+	ration *problem.Ration,
 	groups []problem.Group,
 	pool []pattern,
 	byKey map[uint64]int32,
 	random *rand.Rand,
 ) *flow {
-	n := &flow{k: k, random: random, cost: []int64{0}, holders: [][]int32{nil}, members: [][]int32{nil}}
+	n := &flow{k: k, ration: ration, random: random, cost: []int64{0}, holders: [][]int32{nil}, members: [][]int32{nil}}
 	unitsOf := make([][]int32, t.Size())
 	starts := map[int32][]int32{}
 	var nodes []int32
@@ -91,7 +93,7 @@ func newFlow(
 		holders = holders[:0]
 		for place, row := range p.holders {
 			units := unitsOf[row]
-			if place >= k { // a cheap row is only there to fill up
+			if place >= k && ration == nil { // a cheap row is only there to fill up
 				units = units[:min(len(units), k)]
 			}
 			holders = append(holders, units...)
@@ -111,6 +113,9 @@ func newFlow(
 		}
 	}
 	n.index()
+	if ration != nil { // groups with one pattern have merged
+		ration.Count = len(slices.DeleteFunc(slices.Clone(n.members), func(members []int32) bool { return len(members) == 0 }))
+	}
 	return n
 }
 
@@ -151,7 +156,7 @@ func (n *flow) addUnits(group problem.Group, unitsOf [][]int32) (units []int32) 
 			copies++
 		}
 		active := copies
-		if copies >= 4*n.k {
+		if copies >= 4*n.k && n.ration == nil {
 			active = 3 * n.k
 			n.resting = append(n.resting, group[active:copies:copies])
 		}
@@ -221,7 +226,11 @@ func (n *flow) place(unit, to int32) {
 
 // close makes the members of a pattern unassigned, unless they are very many.
 func (n *flow) close(p int32) bool {
-	if p == void || len(n.members[p]) > 3*n.k+10 {
+	usual := n.k
+	if n.ration != nil {
+		usual = max(usual, len(n.row)/n.ration.Count)
+	}
+	if p == void || len(n.members[p]) > 3*usual+10 {
 		return false
 	}
 	n.closed = append(n.closed, p)
@@ -339,6 +348,9 @@ func (n *flow) reassign(allowance int64) bool {
 }
 
 func (n *flow) commit() {
+	if n.ration != nil {
+		n.ration.Count += len(n.opened) - len(n.closed)
+	}
 	for _, p := range n.closed {
 		for _, unit := range n.holders[p] {
 			at := slices.Index(n.choices[unit], p)
@@ -361,6 +373,6 @@ func (n *flow) rollback() {
 			n.choices[unit] = n.choices[unit][:len(n.choices[unit])-1]
 		}
 	}
-	n.closed = n.closed[:0]
+	n.opened, n.closed = n.opened[:0], n.closed[:0]
 	n.commit()
 }

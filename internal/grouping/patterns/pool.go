@@ -102,6 +102,8 @@ func (s *scanner) newVisitor(into *scanned) visitor {
 		order.sort(holders)
 		most, ofK := bestGain(holders, s.counts, s.prices, s.k, cost)
 		switch {
+		case s.budgeted:
+			return holderWork*len(rows) + s.visitWithin(into, nodes, holders, cost, most)
 		case d != nil && (most > 0 || ofK+s.slack*int64(s.k) > 0):
 			most, ofK = s.diverseGain(d, holders, cost, most)
 			s.lowerByWholeGain(holders, cost, most)

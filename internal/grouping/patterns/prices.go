@@ -9,11 +9,12 @@ import (
 
 // Priced is a proven bound, and the patterns that come close to gaining at the prices that prove it.
 type Priced struct {
-	Bound  int64
-	pool   []pattern
-	heat   float64         // scales the temperature of Anneal
-	prices []int64         // under a condition, those that prove the bound
-	used   []problem.Group // under a condition, the groups of the relaxation
+	Bound     int64
+	pool      []pattern
+	heat      float64         // scales the temperature of Anneal
+	classCost int64           // under a budget of classes
+	prices    []int64         // under a condition, those that prove the bound
+	used      []problem.Group // under a condition, the groups of the relaxation
 }
 
 // Price alternates between optimizing on a pool and scanning for a fresh one. The
@@ -46,7 +47,7 @@ func Price(ctx context.Context, t *problem.Table, o problem.Options, groups []pr
 		return typical * firstStep * math.Pow(0.05, float64(pass)/float64(passes))
 	}
 	for pass := 0; pass <= passes && result.Bound < cost; pass++ {
-		o.Report("pricing rows for the bound", 0.1+0.4*float64(pass)/float64(passes+1))
+		o.ReportCost("pricing rows for the bound", 0.1+0.4*float64(pass)/float64(passes+1), float64(cost))
 		bound, pool, complete := scan(ctx, w, m.rounded(prices), int64(slack))
 		if !complete {
 			slack /= 4

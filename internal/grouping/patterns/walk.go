@@ -28,6 +28,9 @@ type walk struct {
 	prices  []int64
 	floors  []int64  // if set, prices at which no pattern gains, and none is above its price; see lowerTowardsFloors
 	diverse *diverse // nil if k rows are enough
+	// Under a budget of classes, a pattern must gain classCost, and the pool lists holders that lose up to listed.
+	budgeted          bool
+	classCost, listed int64
 
 	order   []int     // the columns, from the most values to the fewest
 	columns [][]int32 // in that order, each row's node
@@ -35,7 +38,7 @@ type walk struct {
 
 func newWalk(t *problem.Table, o problem.Options) *walk {
 	w := &walk{
-		Table: t, k: o.K, threads: o.Threads, counts: t.Count, limit: math.MaxInt64,
+		Table: t, k: o.K, threads: o.Threads, counts: t.Count, limit: math.MaxInt64, budgeted: o.MostClasses > 0,
 		budget: o.Effort.WalkPerRow * int64(max(t.Size(), 2000)),
 	}
 	w.diverse = newDiverse(t, o)
@@ -233,7 +236,7 @@ func (s *walker) worthwhile(rows []int32, cost int64) []int32 {
 		surplus += gain * min(others, int64(s.counts[row]))
 	}
 	s.work += int64(len(rows))
-	if most == 0 {
+	if most == 0 || s.budgeted && !s.paysForClass(rows, cost) {
 		return nil
 	}
 	floor := cost - min(surplus, others*most)

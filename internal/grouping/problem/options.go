@@ -2,6 +2,7 @@ package problem
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"time"
 )
@@ -111,6 +112,8 @@ type Options struct {
 	Diversity *Diversity
 	// Mixed says that a part of a group that fails the condition may meet it.
 	Mixed bool
+	// MostClasses, if positive, is a budget of groups. Only the searches that say so keep to it.
+	MostClasses int
 	// Ceiling, if positive, says that the table is a part of a larger one, and
 	// that a row loses at least this much in a group with a row from outside.
 	// The bound then holds for the part's share of any cover of the whole.
@@ -119,6 +122,9 @@ type Options struct {
 	InPart bool
 	// Progress, if set, hears what is being done and what share of all work is over.
 	Progress func(step string, done float64)
+
+	// WholeCost, if positive, is the cost that stands for a loss of 1, so that progress can tell the loss.
+	WholeCost float64
 
 	Grace context.Context // see WithGrace
 }
@@ -134,6 +140,14 @@ func (o Options) Report(step string, done float64) {
 	if o.Progress != nil {
 		o.Progress(step, done)
 	}
+}
+
+// ReportCost is Report for a step that already has a cover, whose loss is what stopping now would give.
+func (o Options) ReportCost(step string, done, cost float64) {
+	if o.Progress != nil && o.WholeCost > 0 {
+		step = fmt.Sprintf("%s; stopping now loses about %.2f%%", step, 100*cost/o.WholeCost)
+	}
+	o.Report(step, done)
 }
 
 // Random returns one of many independent streams that the seed fixes.

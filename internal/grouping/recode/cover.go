@@ -121,6 +121,23 @@ func (s *Scheme) Local(ctx context.Context, table *ingest.Table, o problem.Optio
 	return l
 }
 
+// Within is Local with at most o.MostClasses classes, and a bound on all such releases.
+// It returns nil if no search can keep to a budget with these settings and this table.
+func (s *Scheme) Within(ctx context.Context, table *ingest.Table, o problem.Options) *Labelled {
+	if s.Tight || s.Linked || s.conditions(table) != nil {
+		return nil
+	}
+
+	g := s.graph(table, o)
+	cover, done := grouping.CoverWithin(ctx, g.Table, g.options)
+	if !done {
+		return nil
+	}
+	l := s.newLabelled(g, cover.Bound)
+	g.label(l, cover.Groups)
+	return l
+}
+
 // Part is Local for one part of a plan. The patterns from worst on are those
 // of the groups that should be released again, with those of the other parts.
 func (s *Scheme) Part(ctx context.Context, table *ingest.Table, o problem.Options) (l *Labelled, worst int32) {

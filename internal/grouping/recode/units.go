@@ -79,6 +79,7 @@ func (u *units) fewestRows() int64 {
 func (s *Scheme) searchOptions(table *ingest.Table, u *units, o problem.Options) problem.Options {
 	r := s.Requirements
 	o.K = r.K
+	o.WholeCost = s.scale * float64(u.count())
 	o.Mixed = r.T != nil || r.L > 0 && (r.LKind != audit.Distinct || s.Roles.Person != "")
 	ofRows := s.conditions(table)
 	if ofRows == nil || s.Linked && s.wholes == nil {
