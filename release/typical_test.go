@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -485,5 +486,76 @@ func TestWhatAuditPassesIsReleasedAsItIs(t *testing.T) {
 				t.Errorf("%s loses %g of %d rows", recoding, r.Loss, len(all))
 			}
 		}
+	}
+}
+
+func TestTypicalKeepsIntervalsAndOrder(t *testing.T) {
+	random := rand.New(rand.NewPCG(16, 16))
+	start := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
+	table := synthetic("out in again nights seen won played age", 1500, func(int) []any {
+		in, nights, played := start.AddDate(0, 0, random.IntN(900)), random.IntN(1+random.IntN(20)), random.IntN(60)
+		out, seen := in.AddDate(0, 0, nights).Format(time.DateOnly), in.Add(time.Duration(random.IntN(3000))*time.Minute)
+		return []any{
+			out, in.Format(time.DateOnly), in.Format(time.DateOnly), nights, seen.Format(time.DateTime),
+			max(0, played-random.IntN(9)), played, random.IntN(80),
+		}
+	})
+	_, released := inOrder(t, table, 5, Typical, Options{})
+
+	days := func(name string) (days []float64) {
+		for _, cell := range cellsOf(t, released, name) {
+			day, err := time.Parse(time.DateOnly, cell[:len(time.DateOnly)])
+			testenv.Check(t, err)
+			days = append(days, day.Sub(start).Hours()/24)
+		}
+		return days
+	}
+	numbers := func(name string) []float64 { return numbersOf(cellsOf(t, released, name)) }
+	in, out, again, seen := days("in"), days("out"), days("again"), days("seen")
+	nights, won, played := numbers("nights"), numbers("won"), numbers("played")
+
+	otherNights := 0
+	for row := range in {
+		if out[row] < in[row] || again[row] != in[row] || seen[row] < in[row] || seen[row] > in[row]+3 ||
+			won[row] > played[row] {
+			t.Fatalf(
+				"in %g and %g, out %g, seen %g; won %g of %g",
+				in[row],
+				again[row],
+				out[row],
+				seen[row],
+				won[row],
+				played[row],
+			)
+		}
+		if out[row]-in[row] != nights[row] {
+			otherNights++
+		}
+	}
+	if otherNights > len(in)/50 {
+		t.Errorf("%d stays differ from their nights", otherNights)
+	}
+}
+
+func TestTypicalTakesTheNumberOfAVillageForACode(t *testing.T) {
+	random := rand.New(rand.NewPCG(17, 17))
+	table := synthetic("village distance age", 1200, func(int) []any {
+		village := random.IntN(60)
+		return []any{village, village*37%60*100 + random.IntN(3), random.IntN(80)}
+	})
+
+	r, released := inOrder(t, table, 5, Typical, Options{})
+	distances := numbersOf(cellsOf(t, released, "distance"))
+	for row, village := range numbersOf(cellsOf(t, released, "village")) {
+		if int(distances[row])/100 != int(village)*37%60 || r.Columns[1].Loss > 0.1 {
+			t.Fatalf("village %g lies at %g, and distances lose %g", village, distances[row], r.Columns[1].Loss)
+		}
+	}
+}
+
+func TestTypicalSaysHowMuchItBlanks(t *testing.T) {
+	table := synthetic("name age", 50, func(row int) []any { return []any{fmt.Sprint("n", row), row} })
+	if r, _ := inOrder(t, table, 5, Typical, Options{}); r.Columns[0].Blanked != 1 || r.Columns[1].Blanked != 0 {
+		t.Errorf("the columns are %+v", r.Columns)
 	}
 }

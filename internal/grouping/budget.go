@@ -25,7 +25,8 @@ func CoverWithin(ctx context.Context, t *problem.Table, o problem.Options) (prob
 
 	// A budget that k alone nearly keeps to is better served by the usual search, if that keeps to it too.
 	var usual problem.Cover
-	if len(groups) < o.MostClasses && slices.ContainsFunc(groups, func(group problem.Group) bool { return len(group) == o.K }) {
+	if len(groups) < o.MostClasses &&
+		slices.ContainsFunc(groups, func(group problem.Group) bool { return len(group) == o.K }) {
 		unlimited := o
 		unlimited.MostClasses = 0
 		if usual = CoverTable(ctx, t, unlimited); len(usual.Groups) <= o.MostClasses {

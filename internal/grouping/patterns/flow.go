@@ -114,7 +114,9 @@ func newFlow(
 	}
 	n.index()
 	if ration != nil { // groups with one pattern have merged
-		ration.Count = len(slices.DeleteFunc(slices.Clone(n.members), func(members []int32) bool { return len(members) == 0 }))
+		ration.Count = len(
+			slices.DeleteFunc(slices.Clone(n.members), func(members []int32) bool { return len(members) == 0 }),
+		)
 	}
 	return n
 }

@@ -66,8 +66,10 @@ func (s *Scheme) labelClasses(table *ingest.Table, u *units, groups [][]int32, o
 		for i := 0; isSingle && i < len(groups); i++ {
 			label := one.meaningOf(values[c][i], &books[c])
 			l.Patterns[i][c] = label
+			published := books[c].meanings[label].point
+			blank := published.kind == typical.None || !one.onScale(published.kind) && one.missing[published.kind]
 			for _, place := range singles[c].Places[of.starts[i]:of.starts[i+1]] {
-				l.Changes[c].add(one.loss(one.pointOf(place), books[c].meanings[label].point))
+				l.Changes[c].add(one.loss(one.pointOf(place), published), blank, one.missing[place])
 			}
 		}
 	})

@@ -23,11 +23,17 @@ type Labelled struct {
 
 // Change sums over the cells of a column in which each class gets one value.
 type Change struct {
-	Loss  float64
-	Exact int // cells that keep their value
+	Loss    float64
+	Exact   int // cells that keep their value
+	Blanked int // by how many the missing cells have grown
 }
 
-func (c *Change) add(loss float64) {
+func (c *Change) add(loss float64, isMissing, wasMissing bool) {
+	if isMissing && !wasMissing {
+		c.Blanked++
+	} else if wasMissing && !isMissing {
+		c.Blanked--
+	}
 	if c.Loss += loss; loss == 0 {
 		c.Exact++
 	}

@@ -19,6 +19,8 @@ type Column struct {
 	// Exact and Starred are the shares of its cells that lost nothing and that became *.
 	Exact   float64 `json:"exact"`
 	Starred float64 `json:"starred"`
+	// Blanked is by how much the share of its missing cells has grown, if its values are approximate.
+	Blanked float64 `json:"blanked,omitempty"`
 	// Means is true if its values are class means, which are not true of their rows.
 	Means bool `json:"means,omitempty"`
 	// Approximate is true if its values are not true of their rows: they are means, or those of a typical member.
@@ -59,6 +61,7 @@ func (s *Scheme) Describe(usage Usage, names []string, levels []int) (d Descript
 			column.Labels = used.Labels.Commonest()
 			column.Exact = float64(used.Exact) / rows
 			column.Starred = float64(used.Starred) / rows
+			column.Blanked = float64(max(0, used.Blanked)) / rows
 			_, column.Approximate = s.labellers[c].(*single)
 			column.Means = column.Approximate && s.Means && s.values[c].scale.Averaged()
 			if levels != nil {

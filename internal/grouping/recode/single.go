@@ -8,6 +8,8 @@ import (
 	"github.com/kithdata/kith/internal/grouping/tight"
 	"github.com/kithdata/kith/internal/grouping/typical"
 	"github.com/kithdata/kith/internal/values/index"
+	"github.com/kithdata/kith/internal/values/scale"
+	"github.com/kithdata/kith/internal/values/value"
 )
 
 // aside is what a cell loses when it gains, loses or changes a special value, in variances of its column's numbers.
@@ -183,6 +185,11 @@ func (s *single) forChoice(codes []uint32) *typical.Column {
 		Averaged: s.scale.Averaged() && len(s.numbers) > 0,
 		Loss:     func(own, published int32) float64 { return s.loss(s.pointOf(own), s.pointOf(published)) },
 	}
+	if _, isRuled := s.writer.(*ruled); column.Averaged && !isRuled {
+		column.Step = s.scale.Step()
+		column.Day = map[scale.Kind]float64{scale.Date: 1, scale.Timestamp: value.SecondsPerDay}[s.scale.Kind]
+	}
+
 	for row, code := range codes {
 		column.Places[row] = s.placeOf[code]
 	}

@@ -22,9 +22,9 @@ type Usage struct {
 
 // ColumnUsage sums over the cells of a quasi-identifier.
 type ColumnUsage struct {
-	Loss           float64
-	Exact, Starred int
-	Labels         LabelCounts
+	Loss                    float64
+	Exact, Starred, Blanked int
+	Labels                  LabelCounts
 }
 
 // Class is the labels of some rows, and their number.
@@ -75,6 +75,7 @@ func (s *Scheme) Usage(l *Labelled, below int32) Usage {
 	for c, change := range l.Changes {
 		u.Columns[c].Loss += change.Loss
 		u.Columns[c].Exact += change.Exact
+		u.Columns[c].Blanked += change.Blanked
 	}
 	order := index.Sequence(len(sizes))
 	slices.SortStableFunc(order, func(a, b int32) int { return sizes[b] - sizes[a] })
@@ -106,6 +107,7 @@ func (u *Usage) Add(other Usage) {
 		column := &u.Columns[c]
 		column.Loss += more.Loss
 		column.Exact += more.Exact
+		column.Blanked += more.Blanked
 		column.Starred += more.Starred
 		for label, rows := range more.Labels.Rows {
 			column.Labels.Add(label, rows)

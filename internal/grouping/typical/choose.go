@@ -10,8 +10,8 @@ import (
 type table struct {
 	*Classes
 	columns    []*Column
-	sorted     [][]int32 // each column's rows, by place
-	determines [][]bool  // see relations
+	sorted     [][]int32    // each column's rows, by place
+	determines [][]relation // see relations
 	weightAt   int
 	counted    []float64 // what each class counts for
 	values     [][]Value
@@ -25,6 +25,7 @@ func (c *Classes) Choose(columns []*Column, weightAt, threads int) [][]Value {
 	t.sorted = make([][]int32, len(columns))
 	index.ForEach(threads, len(columns), func(_, at int) { t.sorted[at] = columns[at].sorted(c.Shuffled) })
 	t.determines = relations(columns, t.sorted, threads)
+	findKeys(columns, t.determines)
 	t.weighClasses()
 
 	// The first pass keeps each column's own counts.
@@ -47,6 +48,8 @@ func (c *Classes) Choose(columns []*Column, weightAt, threads int) [][]Value {
 			bins[at].publish(columns[at], t.values[at])
 		}
 	}
+
+	t.keepLinks(threads)
 	return t.values
 }
 
@@ -80,8 +83,8 @@ func (t *table) chooseChain(chain []int32, partners []*binned) {
 		ch := t.newChooser(t.columns[at], int(at), t.counted)
 		ch.partners = partners
 		for _, earlier := range chain[:i] {
-			if t.determines[at][earlier] || t.determines[earlier][at] {
-				ch.related = append(ch.related, chosen{t.columns[earlier], t.values[earlier]})
+			if how := max(t.determines[at][earlier], t.determines[earlier][at]); how != unrelated {
+				ch.related = append(ch.related, chosen{t.columns[earlier], t.values[earlier], how == key})
 			}
 		}
 		t.values[at] = ch.choose(t.sorted[at])

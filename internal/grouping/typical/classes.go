@@ -28,8 +28,14 @@ type Column struct {
 	Missing []bool    // by place
 	// Averaged says that a class may get a number that no member holds. It is false for codes and categories.
 	Averaged bool
+	// Step is the precision of the numbers, or 0 if they cannot be compared with those of other columns.
+	Step float64
+	// Day is the length of a day on the scale of a date or time stamp, and else 0.
+	Day float64
 	// Loss is what a row with one place loses when it is published with another.
 	Loss func(own, published int32) float64
+
+	isKey bool // a quantity that is chosen like a code; see findKeys
 }
 
 // Value is what a class is published with: a place of the column, or else Fresh or None.

@@ -11,6 +11,8 @@ import (
 type chosen struct {
 	*Column
 	values []Value
+	// onlyIfHeld says that near values say nothing of each other, so a class's value counts only if a member holds it.
+	onlyIfHeld bool
 }
 
 // chooser picks the values of one column.
@@ -41,6 +43,9 @@ func (c *chooser) choose(sorted []int32) []Value {
 	}
 	if mayAverage {
 		c.rank(values, numbered)
+	}
+	if c.column.isKey && c.enough(numbered) {
+		c.fillKeys(values, numbered)
 	}
 	return values
 }
@@ -84,7 +89,7 @@ func (c *chooser) newBalance(mayAverage bool) *balance {
 // agreeing keeps the rows that hold what their class has been given in the related columns.
 func (c *chooser) agreeing(rows []int32, class int) []int32 {
 	for _, other := range c.related {
-		if given := other.values[class].Place; given != None {
+		if given := other.values[class].Place; given >= 0 || given == Fresh && other.Averaged {
 			rows = slices.DeleteFunc(
 				rows,
 				func(row int32) bool { return other.choice(other.Places[row]) != other.choice(given) },

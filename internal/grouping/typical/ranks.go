@@ -23,6 +23,29 @@ func (c *chooser) rank(values []Value, rows []int32) {
 		}
 	}
 
+	c.rankClasses(values, classes, rows)
+}
+
+// fillKeys gives a number to the classes that have some, but none that k people hold.
+func (c *chooser) fillKeys(values []Value, rows []int32) {
+	for class, value := range values {
+		if value.Place != None {
+			continue
+		}
+		if own := c.ownNumbers(nil, class); len(own) > 0 {
+			values[class] = c.nearest(rows, c.column.mean(own))
+		}
+	}
+}
+
+// nearest returns the value of the sorted rows around a number.
+func (c *chooser) nearest(rows []int32, number float64) Value {
+	at := sort.Search(len(rows)-1, func(i int) bool { return c.column.Numbers[c.column.Places[rows[i]]] >= number })
+	return c.valueOf(rows, at, at, at+1)
+}
+
+// rankClasses sorts some classes by their means, and gives them the values of the sorted rows.
+func (c *chooser) rankClasses(values []Value, classes []ranked, rows []int32) {
 	// Neighbouring classes are alike in other columns too, so their order must not settle ties.
 	c.random.Shuffle(len(classes), func(i, j int) { classes[i], classes[j] = classes[j], classes[i] })
 	slices.SortFunc(classes, func(a, b ranked) int { return cmp.Compare(a.mean, b.mean) })
@@ -54,7 +77,9 @@ func (c *chooser) rankWithin(values []Value, classes []ranked, rows []int32, rel
 	classesOf := map[int32][]ranked{}
 	var rest []ranked
 	for _, r := range classes {
-		if place := by.values[r.class].Place; classesOf[place] != nil || c.suffice(rowsOf[place]) {
+		place := by.values[r.class].Place
+		foreign := by.onlyIfHeld && !slices.Contains(by.Places[c.Starts[r.class]:c.Starts[r.class+1]], place)
+		if !foreign && (classesOf[place] != nil || c.suffice(rowsOf[place])) {
 			classesOf[place] = append(classesOf[place], r)
 		} else {
 			rest = append(rest, r)
@@ -78,8 +103,7 @@ func (c *chooser) rankWithin(values []Value, classes []ranked, rows []int32, rel
 		return
 	}
 	for _, r := range rest {
-		at := sort.Search(len(rows)-1, func(i int) bool { return c.column.Numbers[c.column.Places[rows[i]]] >= r.mean })
-		values[r.class] = c.valueOf(rows, at, at, at+1)
+		values[r.class] = c.nearest(rows, r.mean)
 	}
 }
 

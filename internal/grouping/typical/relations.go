@@ -14,31 +14,76 @@ const (
 	// ranked. Unrelated columns then pass about once in 3,000 times. Between other columns a false relation only
 	// narrows the choice among the members' values, so there any evidence will do.
 	leastEvidence = 8
+	// mostTurns is the share of its steps in which a quantity that is a band of another may go against its direction.
+	mostTurns = 0.1
 )
 
-// relations says, for each pair of columns a and b, whether a's value determines b's. Sorted lists each column's rows.
-func relations(columns []*Column, sorted [][]int32, threads int) [][]bool {
+// relation says how the value of one column determines that of another.
+type relation uint8
+
+const (
+	unrelated relation = iota
+	key                // as a town does its region
+	band               // as an age does its age group: near values go with the same one
+)
+
+// relations returns how each column a determines each column b. Sorted lists each column's rows.
+func relations(columns []*Column, sorted [][]int32, threads int) [][]relation {
 	variety := make([]variety, len(columns))
 	index.ForEach(threads, len(columns), func(_, b int) { variety[b] = columns[b].variety() })
 
-	determines := make([][]bool, len(columns))
+	determines := make([][]relation, len(columns))
 	index.ForEach(threads, len(columns), func(_, a int) {
-		determines[a] = make([]bool, len(columns))
-		repeated := slices.DeleteFunc(slices.Clone(sorted[a]), func(row int32) bool {
-			place := columns[a].Places[row]
-			return !columns[a].Common[place] || columns[a].Missing[place]
-		})
-		numbered := columns[a].numbered(sorted[a])
-
+		determines[a] = make([]relation, len(columns))
+		repeated, numbered := columns[a].repeated(sorted[a]), columns[a].numbered(sorted[a])
 		for b, other := range columns {
-			if a == b || variety[b].values < 2 {
-				continue
+			switch {
+			case a == b || variety[b].values < 2:
+			case columns[a].Averaged && other.isBandOf(numbered, variety[b]):
+				determines[a][b] = band
+			case columns[a].fixes(other, repeated, variety[b]):
+				determines[a][b] = key
 			}
-			determines[a][b] = columns[a].fixes(other, repeated, variety[b]) ||
-				columns[a].Averaged && other.isBandOf(numbered, variety[b])
 		}
 	})
 	return determines
+}
+
+// repeated keeps the rows with a value that k people hold, and that is not missing.
+func (c *Column) repeated(rows []int32) []int32 {
+	return slices.DeleteFunc(slices.Clone(rows), func(row int32) bool {
+		return !c.Common[c.Places[row]] || c.Missing[c.Places[row]]
+	})
+}
+
+// findKeys has the quantities that only name things, such as the numbers of villages, chosen like codes. The next
+// value by rank would name another thing. They show in that other numbers go with them, but not with their order.
+func findKeys(columns []*Column, determines [][]relation) {
+	const leastCommon = 0.9 // share of the numbers that k people hold; with fewer, too many classes would have none
+
+	keys := make([]bool, len(columns))
+	for a, column := range columns {
+		for b, other := range columns {
+			if column.Averaged && column.Day == 0 && other.Averaged && determines[a][b] == key {
+				keys[a], keys[b] = true, other.Day == 0
+			}
+		}
+	}
+
+	for at, column := range columns {
+		var numbers, common float64
+		for row := 0; keys[at] && row < len(column.Places); row++ {
+			if place := column.Places[row]; column.onScale(place) {
+				numbers++
+				if column.Common[place] {
+					common++
+				}
+			}
+		}
+		if keys[at] && common >= leastCommon*numbers {
+			column.Averaged, column.isKey = false, true
+		}
+	}
 }
 
 // variety is the number of values that rows hold, and the chance that two rows differ. Missing values do not count.
@@ -105,7 +150,7 @@ func (c *Column) fixes(other *Column, rows []int32, v variety) bool {
 func (c *Column) isBandOf(rows []int32, v variety) bool {
 	allowed := mostExceptions * v.differ * float64(len(rows))
 	seen := make([]bool, len(c.Common))
-	var values, repeats, exceptions float64
+	var values, repeats, exceptions, rises, falls float64
 	last := int32(-1)
 	for _, row := range rows {
 		place := c.Places[row]
@@ -115,6 +160,11 @@ func (c *Column) isBandOf(rows []int32, v variety) bool {
 		case !seen[place]:
 			seen[place] = true
 			values++
+			if c.onScale(last) && c.onScale(place) && place > last {
+				rises++
+			} else if c.onScale(last) && c.onScale(place) {
+				falls++
+			}
 		case place == last:
 			repeats++
 		default:
@@ -127,13 +177,14 @@ func (c *Column) isBandOf(rows []int32, v variety) bool {
 	}
 
 	expected := (repeats + exceptions) * v.differ
-	return values > 1 && expected >= leastEvidence && exceptions <= mostExceptions*expected
+	monotone := !c.Averaged || min(rises, falls) <= mostTurns*(rises+falls)
+	return values > 1 && monotone && expected >= leastEvidence && exceptions <= mostExceptions*expected
 }
 
 // chains splits the columns into sets with no relation between them, each in the order in which it is to be chosen.
 // Categories and codes come first, and each is followed by those that it determines. Then come the quantities,
 // the coarsest first, since a quantity can be ranked within the values of another column but not the reverse.
-func chains(columns []*Column, determines [][]bool) (chains [][]int32) {
+func chains(columns []*Column, determines [][]relation) (chains [][]int32) {
 	byDetail := index.Sequence(len(columns))
 	slices.SortStableFunc(byDetail, func(a, b int32) int { return len(columns[b].Common) - len(columns[a].Common) })
 
@@ -145,7 +196,7 @@ func chains(columns []*Column, determines [][]bool) (chains [][]int32) {
 		}
 		order = append(order, c)
 		for _, other := range byDetail {
-			if determines[c][other] {
+			if determines[c][other] != unrelated {
 				place(other)
 			}
 		}
@@ -165,7 +216,7 @@ func chains(columns []*Column, determines [][]bool) (chains [][]int32) {
 		changed = false
 		for a := range columns {
 			for b := range columns {
-				if determines[a][b] && set[a] != set[b] {
+				if determines[a][b] != unrelated && set[a] != set[b] {
 					lowest := min(set[a], set[b])
 					set[a], set[b], changed = lowest, lowest, true
 				}
