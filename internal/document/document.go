@@ -198,20 +198,6 @@ func List(texts []string, most int) string {
 	return strings.Join(texts[:most], ", ") + " and " + Count(len(texts)-most) + " more"
 }
 
-// Command quotes the words of a command for a POSIX shell.
-func Command(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = word
-		if word == "" || strings.ContainsFunc(word, func(r rune) bool {
-			return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./,=:%+@", r)
-		}) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
-}
-
 func (t *Table) numeric(column int) bool {
 	for _, row := range t.Rows {
 		if strings.Trim(row[column], "0123456789.,%<-e+ ") != "" {
