@@ -4,4 +4,6 @@ package sqlite
 
 import _ "github.com/mattn/go-sqlite3" // registers the driver
 
-func available() error { return nil }
+const driver = "sqlite3"
+
+func forDriver(parameters string) string { return parameters }

@@ -1,4 +1,4 @@
-// Package sqlite opens SQLite files, and says so when the build has no driver.
+// Package sqlite opens SQLite files: with go-sqlite3, or in a build without cgo with modernc.org/sqlite.
 package sqlite
 
 import (
@@ -8,11 +8,8 @@ import (
 	"strings"
 )
 
-// Open opens the file at path with the given URI parameters, on one connection.
+// Open opens the file at path on one connection. The URI parameters are spelled as go-sqlite3 takes them.
 func Open(path, parameters string) (*sql.DB, error) {
-	if err := available(); err != nil {
-		return nil, err
-	}
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -20,9 +17,9 @@ func Open(path, parameters string) (*sql.DB, error) {
 	address := url.URL{
 		Scheme:   "file",
 		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: parameters,
+		RawQuery: forDriver(parameters),
 	}
-	db, err := sql.Open("sqlite3", address.String())
+	db, err := sql.Open(driver, address.String())
 	if err != nil {
 		return nil, err
 	}
