@@ -1,0 +1,50 @@
+"""Words the command's warnings and errors for Python, where a fix is an argument and not a flag."""
+
+import re
+from collections.abc import Mapping
+
+from ._result import Finding, Fix, Report
+
+
+def read_finding(entry: Report, kinds: Mapping[str, str]) -> Finding:
+    fixes = tuple(Fix(fix["action"], fix["column"], fix["value"]) for fix in entry["fixes"])
+    cause = entry["cause"]
+
+    if fixes and entry["message"].startswith(cause):
+        message = f"{cause}; remedy: {', or '.join(spell_fix(fix, kinds) for fix in fixes)}"
+    else:
+        message = entry["message"]
+
+    return Finding(entry["code"], entry["column"], cause, without_flags(message, kinds), entry["doubt"], fixes)
+
+
+def spell_fix(fix: Fix, kinds: Mapping[str, str]) -> str:
+    name = fix.action.replace("-", "_")
+    kind = kinds.get(name)
+    subject = fix.column or fix.value
+
+    if name == "pairs":
+        return f"layout='pairs', person={fix.column!r}, item={fix.value!r}"
+    if kind is None:
+        return fix.value or fix.action
+    if kind == "switch":
+        return f"{name}={name != 'keep_order'}"  # keeping the order is the cause, never the remedy
+    if kind in ("pairs", "paths") and fix.column:
+        return f"{name}={{{fix.column!r}: {repr(fix.value) if fix.value else '...'}}}"
+    if not subject:
+        return f"{name}=..."
+    if kind in ("texts", "pairs"):
+        return f"{name}=[{subject!r}]"
+    if kind in ("integer", "integers", "number"):
+        return f"{name}=[{subject}]" if "," in subject else f"{name}={subject}"
+    return f"{name}={subject!r}"
+
+
+def without_flags(text: str, kinds: Mapping[str, str]) -> str:
+    """Names each flag in a text as the argument that stands for it."""
+
+    def rename(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return next((f"`{known}`" for known in (name, f"{name}_") if known in kinds), flag[0])
+
+    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", rename, text).replace("as in -k ", "as in k=")

@@ -1,0 +1,160 @@
+"""One call: writes the frames into a private folder, runs the command, and reads what it made."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import tempfile
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from subprocess import CompletedProcess
+from typing import Any
+
+from ._findings import read_finding, without_flags
+from ._flags import items, spell
+from ._frames import Exchange, exchange_for, exchange_for_files
+from ._program import execute
+from ._result import DoubtError, Finding, KithError, KithWarning, Report, Result, UnmetError
+
+EXIT_UNMET = 1
+EXIT_INTERRUPTED = 130
+
+# A warning points at the user's line: past run and the command's function.
+CALLER = 3
+
+
+def run(command: str, kinds: Mapping[str, str], arguments: Mapping[str, object]) -> Result[Any]:
+    """Runs a command. Arguments without a kind are its tables. The caller's signature says which frame comes back."""
+    tables = {name: value for name, value in arguments.items() if name not in kinds}
+    settings = {name: value for name, value in arguments.items() if name in kinds and value is not None}
+
+    with tempfile.TemporaryDirectory(prefix="kith-") as name:
+        call = Call(Path(name), kinds, settings)
+        report = call.report(execute([command, *call.words(tables)], call.folder))
+
+        findings = [read_finding(entry, kinds) for entry in report["warnings"]]
+        doubts = [finding for finding in findings if finding.doubt]
+        if doubts and settings.get("strict"):
+            raise DoubtError("the verdict is in doubt:" + "".join(f"\n- {doubt.message}" for doubt in doubts), doubts)
+
+        result: Result[Any] = Result(report, call.page(), findings, call.data(restore=command != "groups"))
+
+    for message in call.notices + [finding.message for finding in findings if not is_accepted(finding, report)]:
+        warnings.warn(message, KithWarning, stacklevel=CALLER)
+    return result
+
+
+def is_accepted(finding: Finding, report: Report) -> bool:
+    return any(
+        entry["cause"] == finding.cause and entry["message"].endswith("(accepted)") for entry in report["warnings"]
+    )
+
+
+class Call:
+    """The files and the words of one run of the command."""
+
+    def __init__(self, folder: Path, kinds: Mapping[str, str], settings: dict[str, object]) -> None:
+        self.folder = folder
+        self.kinds = kinds
+        self.settings = settings
+        self.notices: list[str] = []
+        self.exchange: Exchange | None = None
+        self.output: Path | None = None
+
+    def words(self, tables: Mapping[str, object]) -> list[str]:
+        """Writes what the command will read, and returns its arguments."""
+        first = next(iter(tables.values()))
+        self.exchange = exchange_for_files() if isinstance(first, str | os.PathLike) else exchange_for(first)
+
+        paths = [self.place(name, table) for name, table in tables.items()]
+        for name, value in self.settings.items():
+            if self.kinds[name] == "table":
+                self.settings[name] = self.place(name, value)
+
+        self.place_key()
+        self.declare_types()
+        self.choose_outputs()
+
+        flags = [word for name, value in self.settings.items() for word in spell(name, self.kinds[name], value)]
+        return [*flags, "--json", "--quiet", "--", *paths]
+
+    def place(self, name: str, table: object) -> str:
+        """Returns the path of a table, which for a frame is that of a copy."""
+        if isinstance(table, str | os.PathLike):
+            return os.fsdecode(table)
+
+        exchange = exchange_for(table)
+        path = self.folder / (name + exchange.suffix)
+        self.notices += exchange.write(path)
+        return str(path)
+
+    def place_key(self) -> None:
+        key, file = self.settings.pop("key", None), self.settings.get("key_file")
+
+        # A key that is mistaken for its file would show in the list of processes.
+        if file is not None and not (isinstance(file, str | os.PathLike) and os.path.isfile(file)):  # noqa: PTH113
+            raise KithError("key_file names no file; the key itself goes into key")
+        if key is None:
+            return
+        if file is not None or not isinstance(key, bytes | str):
+            raise KithError("give either key, as bytes or a string, or key_file")
+
+        path = self.folder / "key"
+        path.write_bytes(key.encode() if isinstance(key, str) else key)
+        self.settings["key_file"] = path
+
+    def declare_types(self) -> None:
+        """Keeps categories that look like numbers from being averaged. The user's types come last, and win."""
+        types = self.exchange.types() if self.exchange else {}
+        if types and ("type" in self.settings or not self.config_sets("type")):
+            self.settings["type"] = items(types) + items(self.settings.get("type", []))
+
+    def config_sets(self, name: str) -> bool:
+        """Reports whether the config file has a setting, which a flag would replace unseen."""
+        config = self.settings.get("config")
+        if not isinstance(config, str | os.PathLike) or not Path(config).is_file():
+            return False
+        content = Path(config).read_bytes().replace(b"\0", b"")  # it may be UTF-16
+        return re.search(rf"(?im)^[^#\n]*\b{name}\W?\s*:".encode(), content) is not None
+
+    def choose_outputs(self) -> None:
+        self.settings.setdefault("report", self.folder / "report.html")
+
+        has_no_rows = any(self.settings.get(name) for name in ("output", "dry_run", "write_model"))
+        if "output" not in self.kinds or has_no_rows:
+            return
+
+        self.output = self.folder / ("result" + (self.exchange.suffix if self.exchange else ".parquet"))
+        self.settings["output"] = self.output
+
+    def report(self, process: CompletedProcess[str]) -> Report:
+        """Returns the command's report, or raises its error."""
+        if process.returncode == EXIT_INTERRUPTED:
+            raise KeyboardInterrupt
+
+        private = f"{self.folder}{os.sep}"
+        try:
+            report: Report = json.loads(process.stdout.replace(json.dumps(private, ensure_ascii=False)[1:-1], ""))
+        except json.JSONDecodeError:
+            cause = process.stderr.replace(private, "").strip().removeprefix("kith: ")
+            raise KithError(without_flags(cause, self.kinds) or f"kith ended with {process.returncode}") from None
+
+        if "error" in report:
+            finding = read_finding(report["error"], self.kinds)
+            raise (UnmetError if process.returncode == EXIT_UNMET else KithError)(finding.message, [finding])
+        if process.returncode not in (0, EXIT_UNMET):
+            raise KithError(without_flags(process.stderr.replace(private, "").strip(), self.kinds))
+        return report
+
+    def page(self) -> str | None:
+        path = Path(items(self.settings["report"])[0])
+        if path.suffix.lower() in (".html", ".htm") and path.exists():
+            return path.read_text(encoding="utf-8")
+        return None
+
+    def data(self, *, restore: bool) -> object:
+        if self.exchange and self.output and self.output.exists():
+            return self.exchange.read(self.output, restore=restore)
+        return None
