@@ -51,18 +51,29 @@ restore_values <- function(texts, known, absent, column, hides) {
 
 # Reads the values that the original does not hold, such as means. Returns NULL if one is not of its type.
 parse_values <- function(texts, original) {
-  is_day <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}( [0-9:.]+)?$", texts)
-
   if (length(texts) == 0 || is.character(original)) {
-    as.vector(texts, typeof(original))
-  } else if (inherits(original, "Date")) {
-    if (all(is_day)) as.numeric(as.Date(texts))
-  } else if (inherits(original, "POSIXct")) {
-    if (all(is_day)) as.numeric(as.POSIXct(texts, tz = c(attr(original, "tzone"), "")[1]))
-  } else if (all(is_number(texts)) && !inherits(original, "integer64") && !is.logical(original)) {
-    numbers <- as.numeric(texts)
-    if (is.integer(original) && all(numbers %% 1 == 0)) as.integer(numbers) else numbers
+    return(as.vector(texts, typeof(original)))
   }
+  if (inherits(original, c("Date", "POSIXct"))) {
+    return(parse_days(texts, original))
+  }
+  if (!all(is_number(texts)) || inherits(original, c("integer64", "logical"))) {
+    return(NULL)
+  }
+
+  numbers <- as.numeric(texts)
+  if (is.integer(original) && all(numbers %% 1 == 0)) as.integer(numbers) else numbers
+}
+
+# What is less than a whole date, such as a month that a rule left, must not become its first day.
+parse_days <- function(texts, original) {
+  if (!all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}( [0-9:.]+)?$", texts))) {
+    return(NULL)
+  }
+  if (inherits(original, "Date")) {
+    return(as.numeric(as.Date(texts)))
+  }
+  as.numeric(as.POSIXct(texts, tz = c(attr(original, "tzone"), "")[1]))
 }
 
 # In a column of text, a labelled value is shown by its label.
