@@ -43,7 +43,7 @@ func LittleLeft(result *release.Result, recoding release.Recoding) []Warning {
 	}
 
 	ruined := slices.DeleteFunc(slices.Clone(result.Columns), func(c release.Column) bool {
-		return c.Role != source.QI || c.Loss < mostOfAColumn
+		return c.Role != source.QI || max(c.Loss, c.Blanked) < mostOfAColumn
 	})
 	if result.Sets != nil || len(ruined) == 0 {
 		return nil
@@ -52,7 +52,11 @@ func LittleLeft(result *release.Result, recoding release.Recoding) []Warning {
 
 	var losses []string
 	for _, c := range ruined {
-		losses = append(losses, c.Name+" loses "+document.Percent(min(1, c.Loss)))
+		if c.Blanked >= mostOfAColumn {
+			losses = append(losses, c.Name+" turns blank in "+document.Percent(c.Blanked)+" of the rows")
+		} else {
+			losses = append(losses, c.Name+" loses "+document.Percent(min(1, c.Loss)))
+		}
 	}
 	worst := ruined[0].Name
 	fixes := []Fix{{Action: Drop, Column: worst}, {Action: Keep, Column: worst}, {Action: "k"}}

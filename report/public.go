@@ -17,12 +17,13 @@ func Codebook(p *publish.Publication, version string) *Report {
 	return PublicRelease(p.Public.Counted, p.Public.Columns, options, version)
 }
 
-// PublicRelease reports on a released file from its content alone, so it can be published with it.
+// PublicRelease is the codebook of a released file. It is made from its content alone, so it can be published with it.
 // Counted is the audit of its rows, and columns lists the commonest labels of each.
 func PublicRelease(counted *audit.Result, columns []release.Column, options release.Options, version string) *Report {
 	type column struct {
 		Name   string         `json:"name"`
 		Role   string         `json:"role"`
+		Holds  string         `json:"holds"`
 		Labels []recode.Label `json:"labels,omitempty"`
 	}
 	data := struct {
@@ -50,14 +51,12 @@ func PublicRelease(counted *audit.Result, columns []release.Column, options rele
 		ClassSizes: counted.ClassSizes,
 		Sensitive:  counted.Sensitive,
 	}
-	roles := &document.Table{Header: []string{"column", "role", "treatment"}}
 	for _, c := range columns {
-		data.Columns = append(data.Columns, column{c.Name, c.Role, c.Labels})
-		roles.Rows = append(roles.Rows, []string{c.Name, c.Role, treatment(c, data.Recode)})
+		data.Columns = append(data.Columns, column{c.Name, c.Role, treatment(c, data.Recode), c.Labels})
 	}
 	d := document.Document{
 		Verdict: fmt.Sprintf(
-			"Every combination of quasi-identifiers in this file is held by at least %s.",
+			"In this file, every combination of the columns that others may know is shared by at least %s.",
 			smallest(counted),
 		),
 		Summary: []string{
@@ -69,18 +68,23 @@ func PublicRelease(counted *audit.Result, columns []release.Column, options rele
 			),
 			"This report is computed from the released file and the settings alone, so it can be published with it.",
 		},
-		Sections: []document.Section{
-			{Heading: "Columns", Table: roles},
-			riskSection("Risk", []string{""}, counted),
-			sizeSection([]string{"rows"}, counted),
-		},
 		Data: data,
 	}
+
+	if columns == nil {
+		const items = "Each person is listed with only the items that their whole class shares. So an item that is there " +
+			"is true, one that is not may have been withheld, and * stands for a person with none left."
+		d.Sections = []document.Section{{Heading: "How to read it", Text: []string{items}}}
+	} else {
+		d.Sections = append([]document.Section{columnsInWords(columns, data.Recode)}, notation(columns, data.Recode)...)
+		d.Sections = append(d.Sections, analysis(columns, options, data.Recode))
+	}
+	d.Sections = append(d.Sections, riskSection("Risk", []string{""}, counted), sizeSection([]string{"rows"}, counted))
 	if len(counted.Sensitive) > 0 {
 		d.Sections = append(d.Sections, sensitiveSection(counted))
 	}
 	d.Sections = append(d.Sections, distributions(&release.Result{Columns: columns, After: counted}))
-	return Run{}.report("release", d)
+	return Run{}.report("codebook", d)
 }
 
 // smallest is the size of the smallest class: in people if the file shows who they are, and else in rows.
@@ -90,6 +94,8 @@ func smallest(counted *audit.Result) string {
 	}
 	return rows(counted.K)
 }
+
+const asItIs = "as it is"
 
 // treatment says in words what a release did to a column.
 func treatment(c release.Column, recoding release.Recoding) string {
@@ -120,7 +126,7 @@ func recoded(c release.Column, recoding release.Recoding) string {
 			release.Mean:     "the narrowest set or label that holds a class",
 		}[recoding]
 	case "sensitive", "keep":
-		return "as it is"
+		return asItIs
 	}
 	return "left out"
 }

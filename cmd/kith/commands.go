@@ -15,8 +15,9 @@ func newInspect() *cobra.Command {
 		Use:   "inspect INPUT",
 		Short: "Show how a file is read, suggest roles, and say what to run next",
 		Long: `Inspect shows how a file was read, profiles its columns, guesses which identify
-people, measures today's risk, and prints the release command to run next. The roles
-are guesses: check them. Roles given as flags are kept.`,
+people, measures today's risk, and prints the commands of two releases: a cautious one,
+and a usual one that blurs only what others commonly know. The roles are guesses: check
+them. Roles given as flags are kept.`,
 		Example: `  kith inspect export.xlsx
   kith inspect people.csv --write-config kith.yaml --write-hierarchies hierarchy`,
 		Args: oneArgument("input file"),
@@ -30,9 +31,9 @@ func newRelease() *cobra.Command {
 		Long: `Release writes the whole data set so that everybody looks like at least k-1 others.
 It reports what was lost, a proven bound that no release can go below, and the gap
 between them. The release is counted again before it gets its file name.`,
-		Example: `  kith release people.csv -k 5 --drop name,email -o safe.csv
-  kith release people.csv -k 5 --qi age,zip,sex --mask zip --sensitive diagnosis --l 2 -o safe.xlsx
-  kith release people.csv -k 2,5,10,20 --dry-run
+		Example: `  kith inspect people.csv       # prints the command that fits your file
+  kith release people.csv -k 5 --recode typical --qi age,zip,sex --sensitive diagnosis --keep 'Q*' -o safe.xlsx
+  kith release people.csv -k 2,5,10,20 --dry-run --attack
   kith release likes.csv --layout pairs --person user --item artist -k 5 -o safe.csv`,
 		Args: oneArgument("input file"),
 	}, "release", job.Release)

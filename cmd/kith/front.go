@@ -28,6 +28,8 @@ func wire(cmd *cobra.Command, name string, run job.Func) *cobra.Command {
 			_ = cmd.RegisterFlagCompletionFunc(flag.Name, completions) // the flag exists
 		}
 	})
+	listUnderHeadings(cmd, name)
+
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) > 0 {
 			s.Path = args[0]

@@ -68,7 +68,7 @@ func openTab(ctx context.Context, t *testing.T, address string) tab {
 func (p tab) run(body string) string {
 	p.t.Helper()
 	const find = `const find = async (selector) => {
-		for (let tries = 0; tries < 2400; tries++) {
+		for (let tries = 0; tries < 7200; tries++) {
 			const element = document.querySelector(selector);
 			if (element && !element.disabled) return element;
 			await new Promise((wake) => setTimeout(wake, 25));
@@ -100,10 +100,16 @@ func (p tab) expect(selector, want string) {
 
 func (p tab) drop(name, content string) {
 	p.t.Helper()
-	p.run(fmt.Sprintf(`const field = await find("#file"), dropped = new DataTransfer();
+	p.give("#file", name, content)
+}
+
+// give chooses a file in a field.
+func (p tab) give(selector, name, content string) {
+	p.t.Helper()
+	p.run(fmt.Sprintf(`const field = await find(%q), dropped = new DataTransfer();
 		dropped.items.add(new File([%q], %q));
 		field.files = dropped.files;
-		field.dispatchEvent(new Event("change"))`, content, name))
+		field.dispatchEvent(new Event("change"))`, selector, content, name))
 }
 
 func (p tab) checkAccessibility() {
@@ -133,22 +139,14 @@ func TestPageGivesTheReleaseOfItsCommand(t *testing.T) {
 	page := openTab(startChromium(t), t, address)
 	patients := example(t, "patients.csv")
 	page.drop("patients.csv", patients)
-	for _, step := range []string{"#read-as", ".figures", "#point-50"} {
+	for _, step := range []string{"#read-as", ".figures", "#point-10"} {
 		page.text(step)
 		page.checkAccessibility()
 		page.click("#next")
 	}
 	page.expect("#verdict", "Safe at k = 5")
 	page.checkAccessibility()
-	downloaded := page.run(`return (await fetch((await find("#download-output")).href)).text()`)
-
-	folder := filepath.Dir(testenv.File(t, "patients.csv", patients))
-	mustRun(t, kith(t, folder, strings.Fields(page.text("#command"))[1:]...))
-	written, err := os.ReadFile(filepath.Join(folder, "patients-safe.csv"))
-	testenv.Check(t, err)
-	if downloaded != string(written) {
-		t.Error("the download differs from the release of the command that the page shows")
-	}
+	page.expectDownloadOfCommand(map[string]string{"patients.csv": patients})
 }
 
 func TestTwoTabsAuditAndFindGroups(t *testing.T) {
@@ -160,6 +158,12 @@ func TestTwoTabsAuditAndFindGroups(t *testing.T) {
 	first.click("#run")
 	first.expect("#verdict", "Failed: k is 1")
 	first.checkAccessibility()
+	if role := first.run(`return (await find("#role-0")).value`); role != "qi" {
+		t.Errorf("an id is preselected as %s", role)
+	}
+	first.enter("#set-k", "1")
+	first.expect("#stale", "Out of date")
+	first.expectAbsent("#verdict")
 
 	other, cancel := chromedp.NewContext(browser)
 	defer cancel()

@@ -100,7 +100,7 @@ func Format(path string) (string, error) {
 }
 
 // Write renders the document as text, colour (text with a coloured verdict), json,
-// markdown or html, or gives only its verdict.
+// markdown or html, or gives only its verdict or its status.
 func (d *Document) Write(w io.Writer, format string) (err error) {
 	var out bytes.Buffer
 	d = d.withDoubts()
@@ -109,6 +109,8 @@ func (d *Document) Write(w io.Writer, format string) (err error) {
 		d.text(&out, format == "colour")
 	case "verdict":
 		out.WriteString(d.Verdict)
+	case "status":
+		out.WriteString([]string{Neutral: "", Good: "good", Bad: "bad", Doubtful: "doubt"}[d.Status])
 	case "markdown":
 		d.markdown(&out)
 	case "html":

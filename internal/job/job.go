@@ -34,6 +34,8 @@ type Front struct {
 	// Note hears what was assumed or done, and Warn each warning, as they come up.
 	Note func(text string)
 	Warn func(document.Warning)
+	// NoFlags leaves the fixes out of the messages of warnings, for a front that words them itself.
+	NoFlags bool
 	// RecordsLater keeps a release out of the ledger until the front calls Result.Record.
 	RecordsLater bool
 }

@@ -19,6 +19,9 @@ func (j *job) warn(code, column, message string) {
 func (j *job) hear(warning publish.Warning) {
 	warning.Cause = j.front.Shown(warning.Cause)
 	worded := Worded(warning)
+	if j.front.NoFlags {
+		worded.Message = worded.Cause
+	}
 	if slices.ContainsFunc(j.warnings, func(other document.Warning) bool { return other.Message == worded.Message }) {
 		return
 	}
@@ -135,5 +138,8 @@ func arguments(fix publish.Fix) []string {
 
 // strictCause says why --strict stops the job.
 func (j *job) strictCause() string {
+	if j.front.NoFlags {
+		return document.Doubts(j.warnings)
+	}
 	return "--strict allows no doubt, and " + document.Doubts(j.warnings)
 }

@@ -44,7 +44,7 @@ func (in *Input) declare(flags *pflag.FlagSet) {
 	flags.StringVar(&in.Roles.Person, "person", "", "the `column` that names the person; k then counts people, not rows")
 	flags.StringVar(&in.Layout, "layout", "table", "the `shape` of the input: "+strings.Join(Layouts(), ", "))
 	flags.StringVar(&in.Item, "item", "", "the `column` of items, for pairs or a Parquet list")
-	flags.StringVar(&in.options.Table, "table", "", "the table or view of a SQLite file, by `name`")
+	flags.StringVar(&in.options.Table, "table", "", "the table of a SQLite or SAS transport file, by `name`")
 	flags.StringVar(&in.options.Query, "query", "", "the `SQL` that selects the rows of a SQLite file")
 	flags.StringVar(&in.options.Sheet, "sheet", "", "the sheet of an Excel workbook, by `name`")
 	flags.StringVar(&in.separator, "separator", "", "the `characters` between cells, or tab or space (default: detected)")

@@ -51,7 +51,7 @@ func (p *Plan) Treats(name string) bool {
 func (p *Plan) Describe(name string) string {
 	var steps []string
 	if slices.Contains(p.Pseudonyms, name) {
-		steps = append(steps, "a keyed pseudonym (HMAC-SHA-256)")
+		steps = append(steps, "a pseudonym, the same for the same value (a keyed HMAC-SHA-256)")
 	}
 	if slices.Contains(p.Shifted, name) {
 		steps = append(steps, fmt.Sprintf("shifted by up to %d days, alike for all rows of a person", p.MaxShift))

@@ -103,7 +103,7 @@ func (r *Rule) KeepsOnlyYears() bool { return r.dateLength == len("2006") }
 
 func (r *Rule) describe() string {
 	if !r.Caps() {
-		return "never more precise than " + strings.Join(r.texts, " and ")
+		return strings.Join(r.inWords(), ", ")
 	}
 
 	var limits []string
@@ -114,6 +114,25 @@ func (r *Rule) describe() string {
 		limits = append(limits, fmt.Sprintf("%[1]s stands for %[1]s or less", written(*r.floor)))
 	}
 	return strings.Join(limits, ", and ")
+}
+
+// inWords lists what a rule that labels values leaves of them.
+func (r *Rule) inWords() (parts []string) {
+	add := func(applies bool, format string, figure float64) {
+		if applies {
+			parts = append(parts, strings.Replace(format, "N", written(figure), 1))
+		}
+	}
+
+	add(r.KeepsOnlyYears(), "only the year", 0)
+	add(r.dateLength == len("2006-01"), "only the year and month", 0)
+	add(r.band > 0, "bands of N", r.band)
+	add(r.top != nil, "all from N up together", *cmp.Or(r.top, new(0.0)))
+	add(r.bottom != nil, "all up to N together", *cmp.Or(r.bottom, new(0.0)))
+	add(r.prefix > 0, "only the first N characters", float64(r.prefix))
+	add(r.ZIP != nil, "000 for an area with few people", 0)
+	add(r.level > 0, "labels from level N of its hierarchy", float64(r.level))
+	return parts
 }
 
 func (r *Rule) observe(column *ingest.Column, labelsBatches bool) {

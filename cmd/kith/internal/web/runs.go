@@ -18,6 +18,7 @@ import (
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/publish"
 )
 
 // request is what the page asks for.
@@ -36,18 +37,23 @@ type status struct {
 	Running   bool               `json:"running"`
 	Step      string             `json:"step"`
 	Done      float64            `json:"done"`
-	Error     string             `json:"error,omitempty"`
+	Error     string             `json:"error,omitempty"` // its cause
+	Fault     *document.Warning  `json:"fault,omitempty"` // the same with its code and fixes
 	Warnings  []document.Warning `json:"warnings"`
 	Questions []document.Warning `json:"questions,omitempty"`
 	Verdict   string             `json:"verdict,omitempty"`
+	Status    string             `json:"status"` // of the verdict: good, doubt, bad, or empty
 	Report    json.RawMessage    `json:"report,omitempty"`
 	Command   string             `json:"command,omitempty"`
 	Downloads map[string]string  `json:"downloads,omitempty"` // the names of files, by what they are
 
-	Suggested     map[string][]string `json:"suggested,omitempty"`
-	Distributions map[string][]bar    `json:"distributions,omitempty"`
-	Before        [][]string          `json:"before,omitempty"`
-	After         [][]string          `json:"after,omitempty"`
+	// Plans holds the settings of each plan of an inspection, and Recalled those of a config file.
+	Plans         []map[string][]string `json:"plans,omitempty"`
+	Recalled      *recalled             `json:"recalled,omitempty"`
+	Key           *file                 `json:"key,omitempty"`
+	Samples       map[string][]string   `json:"samples,omitempty"`
+	Distributions map[string][]bar      `json:"distributions,omitempty"`
+	Before        [][]string            `json:"before,omitempty"`
 }
 
 // run is one job that the page started. It goes on if the page is reloaded.
@@ -60,6 +66,8 @@ type run struct {
 
 	lock   sync.Mutex
 	status status
+	// record enters a release in the ledger, once it is downloaded. It is nil before there is one, and afterwards.
+	record func(context.Context)
 }
 
 func (r *run) snapshot() status {
@@ -93,6 +101,9 @@ func (s *Server) startRun(ctx context.Context, w http.ResponseWriter, from *http
 		"release": r.release,
 		"audit":   r.audit,
 		"groups":  r.groups,
+		"compare": r.compare,
+		"config":  r.config,
+		"key":     r.key,
 	}[r.Kind]
 	if err == nil && work == nil {
 		err = fmt.Errorf("no kind of run %q", r.Kind)
@@ -125,7 +136,8 @@ func (r *run) finish(ctx context.Context, work func(context.Context, *status) er
 	case err != nil && !errors.Is(err, job.ErrFailed):
 		fault := job.WordedError(err)
 		fault.Message, fault.Cause = r.withoutFolders(fault.Message), r.withoutFolders(fault.Cause)
-		result.Error, _, _ = strings.Cut(fault.Message, "\n")
+		result.Error, _, _ = strings.Cut(fault.Cause, "\n")
+		result.Fault = &fault
 		result.Questions = questionsAmong(fault)
 	}
 	r.lock.Lock()
@@ -149,10 +161,16 @@ func (r *run) settingsFor(command string, private bool) (*settings.Settings, err
 		if !s.Plain(name) && (name != "attribute-weights" || !slices.Equal(values, []string{"rarity"})) {
 			return nil, fmt.Errorf("the page cannot set --%s", name)
 		}
-		err = cmp.Or(err, s.Set(name, values...))
+		if s.Set(name, values...) != nil {
+			cause := fmt.Sprintf("%q is not a value that this setting takes", strings.Join(values, ", "))
+			return nil, &publish.Error{Code: "bad_value", Cause: cause, Fixes: []publish.Fix{{Action: publish.Action(name)}}}
+		}
 	}
 	for name, values := range r.Files {
-		if !slices.Contains([]string{"hierarchy", "original", "with", "population", "labels", "key-file"}, name) {
+		if !slices.Contains(
+			[]string{"hierarchy", "original", "with", "population", "labels", "key-file", "control", "release"},
+			name,
+		) {
 			return nil, fmt.Errorf("the page cannot give a file to --%s", name)
 		}
 		var paths []string
@@ -164,7 +182,11 @@ func (r *run) settingsFor(command string, private bool) (*settings.Settings, err
 			}
 			paths = append(paths, column+locate(f))
 		}
-		err = cmp.Or(err, s.Set(name, paths...))
+		if name == "release" {
+			s.Comparison.Release = cmp.Or(paths...) // an argument of compare, and no setting
+		} else {
+			err = cmp.Or(err, s.Set(name, paths...))
+		}
 	}
 	return s, cmp.Or(err, s.Load())
 }
@@ -176,16 +198,46 @@ func (r *run) do(ctx context.Context, work job.Func, s *settings.Settings, into 
 		defer r.lock.Unlock()
 		r.status.Step, r.status.Done = step, done
 	}}
+	front.NoFlags, front.RecordsLater = true, true
+
 	result, err := work(ctx, s, front)
 	if result == nil {
 		return nil, err
 	}
-	var asJSON, asText bytes.Buffer
-	if err := errors.Join(result.Write(&asJSON, "json"), result.Write(&asText, "verdict")); err != nil {
+	var asJSON, asText, asStatus bytes.Buffer
+	if err := errors.Join(
+		result.Write(&asJSON, "json"),
+		result.Write(&asText, "verdict"),
+		result.Write(&asStatus, "status"),
+	); err != nil {
 		return nil, err
 	}
 	into.Report = json.RawMessage(r.withoutFolders(asJSON.String()))
-	into.Verdict = asText.String()
+	into.Verdict, into.Status = asText.String(), asStatus.String()
 	into.Warnings = append(into.Warnings, result.Warnings...)
+
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.record = result.Record
 	return result, err
+}
+
+// recordOnce enters the run's release in the ledger, if it is not there yet.
+func (r *run) recordOnce(ctx context.Context) {
+	r.lock.Lock()
+	record := r.record
+	r.record = nil
+	r.lock.Unlock()
+
+	if record != nil {
+		record(context.WithoutCancel(ctx))
+	}
+}
+
+// discard stops a run, and removes a preview's rows, which nobody will ask for again.
+func (r *run) discard() {
+	r.stop()
+	if r.Kind == "preview" {
+		_ = os.Remove(filepath.Join(r.folder, previewName)) // there may be none
+	}
 }

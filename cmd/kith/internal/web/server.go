@@ -90,7 +90,18 @@ func (s *Server) Serve(ctx context.Context) error {
 		"POST /runs/{id}/stop",
 		s.withRun(func(_ http.ResponseWriter, _ *http.Request, r *run) { r.stop() }),
 	)
+	routes.HandleFunc(
+		"POST /runs/{id}/discard",
+		s.withRun(func(_ http.ResponseWriter, _ *http.Request, r *run) { r.discard() }),
+	)
+	routes.HandleFunc("GET /runs/{id}/rows", s.withRun(browse))
+	routes.HandleFunc("GET /runs/{id}/output", s.withRun(func(w http.ResponseWriter, request *http.Request, r *run) {
+		r.recordOnce(request.Context())
+		request.SetPathValue("what", "output")
+		download(w, request, r)
+	}))
 	routes.HandleFunc("GET /runs/{id}/{what}", s.withRun(download))
+	routes.HandleFunc("GET /example.csv", example)
 	server := &http.Server{Handler: s.guard(http.StripPrefix("/"+s.token, routes)), ReadHeaderTimeout: 10 * time.Second}
 	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
 	err := server.Serve(s.listener)

@@ -22,10 +22,9 @@ func shorten(text string) string {
 	return text
 }
 
-// firstRows starts with the header.
-func firstRows(table *ingest.Table) [][]string {
-	rows := [][]string{table.Names()}
-	for row := range min(sampleRows, table.Rows()) {
+// rowsOf returns some rows of a table, or as many of them as it has.
+func rowsOf(table *ingest.Table, from, count int) (rows [][]string) {
+	for row := max(0, from); row < min(from+count, table.Rows()); row++ {
 		var cells []string
 		for _, column := range table.Columns {
 			cells = append(cells, shorten(column.Text(column.Codes[row])))
@@ -33,6 +32,18 @@ func firstRows(table *ingest.Table) [][]string {
 		rows = append(rows, cells)
 	}
 	return rows
+}
+
+// samples gives the first few values of a column.
+func samples(column *ingest.Column) []string {
+	const most = 3
+	values := []string{}
+	for code := uint32(0); int(code) < len(column.Values) && len(values) < most; code++ {
+		if !column.Missing(code) {
+			values = append(values, shorten(column.Values[code]))
+		}
+	}
+	return values
 }
 
 // bar is a value, or a range of values, and its rows.

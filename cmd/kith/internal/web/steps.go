@@ -12,15 +12,16 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job"
 	"github.com/kithdata/kith/internal/job/settings"
 	"github.com/kithdata/kith/internal/storage/atomicfile"
 )
 
-// sampleRows is how many rows the page shows of a table.
+// sampleRows is how many rows the page shows of a table at a time.
 const sampleRows = 8
+
+const previewName = "preview.csv"
 
 func (r *run) inspect(ctx context.Context, into *status) error {
 	s, err := r.settingsFor("inspect", true)
@@ -32,13 +33,17 @@ func (r *run) inspect(ctx context.Context, into *status) error {
 		return err
 	}
 	found := result.Inspection
-	into.Suggested = found.Plans[0].Settings.Values()
 	into.Questions = questionsAmong(result.Warnings...)
+	for _, plan := range found.Plans {
+		into.Plans = append(into.Plans, plan.Settings.Values())
+	}
+
 	if found.Table != nil {
-		into.Before = firstRows(found.Table)
-		into.Distributions = map[string][]bar{}
+		into.Before = append([][]string{found.Table.Names()}, rowsOf(found.Table, 0, sampleRows)...)
+		into.Distributions, into.Samples = map[string][]bar{}, map[string][]string{}
 		for _, column := range found.Table.Columns {
 			into.Distributions[column.Name] = distribution(column)
+			into.Samples[column.Name] = samples(column)
 		}
 	}
 	return nil
@@ -57,38 +62,34 @@ func (r *run) review(ctx context.Context, into *status) error {
 	today := settings.New("audit")
 	today.Path, today.NoLedger = s.Path, true
 	today.Input = s.Input
+	if err := today.Set(
+		"k",
+		fmt.Sprint(max(2, s.Release.Ks[0])),
+	); err != nil { // so that it says which columns single people out
+		return err
+	}
 	doubts := into.Warnings
 	_, err = r.do(ctx, job.Audit, today, into)
 	into.Warnings = doubts
 	return err
 }
 
-// preview is a quick release that leaves no trace, with its first rows beside the input's.
+// preview is a quick release that is attacked, and whose rows can be browsed beside the input's. It is in no ledger.
 func (r *run) preview(ctx context.Context, into *status) error {
 	s, err := r.settingsFor("release", true)
 	if err != nil {
 		return err
 	}
-	s.Output = filepath.Join(r.folder, "preview.csv")
+	s.Output = filepath.Join(r.folder, previewName)
 	s.RawCSV = true
 	s.NoLedger = true
 	s.Strict = false
-	defer func() { _ = os.Remove(s.Output) }() // there is none after an error
-	if err := errors.Join(s.Set("effort", "fast"), s.Set("keep-order", fmt.Sprint(s.Layout == "table"))); err != nil {
+	isTable := fmt.Sprint(s.Layout == "table")
+	if err := errors.Join(s.Set("effort", "fast"), s.Set("keep-order", isTable), s.Set("attack", isTable)); err != nil {
 		return err
 	}
-	if _, err := r.do(ctx, job.Release, s, into); err != nil || s.Layout != "table" {
-		return err
-	}
-	reader, err := ingest.Open(s.Output, ingest.Options{Header: true, Separator: ','})
-	if err != nil {
-		return err
-	}
-	rows, err := reader.Read(ctx, sampleRows)
-	if err == nil {
-		into.After = firstRows(rows)
-	}
-	return errors.Join(err, reader.Close(), ctx.Err())
+	_, err = r.do(ctx, job.Release, s, into)
+	return cmp.Or(err, ctx.Err())
 }
 
 func (r *run) release(ctx context.Context, into *status) error {
@@ -113,6 +114,28 @@ func (r *run) release(ctx context.Context, into *status) error {
 func (r *run) audit(ctx context.Context, into *status) error {
 	_, err := r.runWithFiles(ctx, job.Audit, "audit", map[string]string{"report": "audit.html"}, into)
 	return err
+}
+
+func (r *run) compare(ctx context.Context, into *status) error {
+	_, err := r.runWithFiles(ctx, job.Compare, "compare", map[string]string{"report": "comparison.html"}, into)
+	return err
+}
+
+// key makes the secret of a study, which later runs name by its id.
+func (r *run) key(ctx context.Context, into *status) error {
+	const name = "study.key"
+	s := settings.New("key")
+	s.Output = filepath.Join(r.folder, name)
+	if _, err := job.Generate(ctx, s, job.Front{}); err != nil {
+		return err
+	}
+
+	into.Key = &file{ID: into.ID, Name: name, path: s.Output}
+	into.Downloads = map[string]string{"key": name}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.files[into.Key.ID] = into.Key
+	return nil
 }
 
 func (r *run) groups(ctx context.Context, into *status) error {
@@ -140,7 +163,11 @@ func (r *run) runWithFiles(
 		return nil, err
 	}
 	shown, _ := r.settingsFor(command, false) // it differs only in names
-	words := slices.Concat([]string{"kith", command, shown.Path}, shown.Arguments())
+	words := []string{"kith", command, shown.Path}
+	if command == "compare" {
+		words = append(words, shown.Comparison.Release)
+	}
+	words = append(words, shown.Arguments()...)
 	for _, flag := range slices.Sorted(maps.Keys(names)) {
 		err = cmp.Or(err, s.Set(flag, filepath.Join(r.folder, names[flag])))
 		words = append(words, strings.Replace("--"+flag, "--output", "-o", 1), names[flag])

@@ -1,10 +1,10 @@
 import { button, problem, replace } from "./dom.js";
-import { audit, groups } from "./examine.js";
+import { audit, compare, groups } from "./examine.js";
 import { takeFile } from "./file.js";
 import { publish } from "./publish.js";
 import { call, changed, onChange, state } from "./state.js";
 
-const uses = { publish: ["Publish", publish], audit: ["Audit", audit], groups: ["Find groups", groups] };
+const uses = { publish: ["Publish", publish], audit: ["Audit", audit], compare: ["Compare", compare], groups: ["Find groups", groups] };
 const main = document.getElementById("main");
 
 function draw() {

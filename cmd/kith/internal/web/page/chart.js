@@ -2,7 +2,7 @@
 
 import { h, percent } from "./dom.js";
 
-const [left, right, top, bottom] = [58, 650, 24, 230];
+const [left, right, top, bottom] = [54, 370, 24, 230];
 
 // Each point has k, loss and risk. The risk runs along a log scale, from 1 in 2 down to 1 in 100.
 export function chart(points, chosen, choose) {
@@ -28,7 +28,7 @@ export function chart(points, chosen, choose) {
   },
   h("circle", { cx: x(point.risk), cy: y(point.loss), r: 8 }),
   h("text", { x: x(point.risk) + 4, y: y(point.loss) - 14, "text-anchor": "middle" }, `k = ${point.k}`)));
-  return h("div", { class: "scroll" }, h("svg", { class: "chart", viewBox: "0 0 680 276", role: "group", "aria-label": "Loss against risk" },
+  return h("div", null, h("svg", { class: "chart", viewBox: "0 0 390 276", role: "group", "aria-label": "Loss against risk" },
     [0, 1, 2, 3, 4].map((i) => [
       h("line", { x1: left, x2: right, y1: y(i * step), y2: y(i * step) }),
       h("text", { x: left - 8, y: y(i * step) + 4, "text-anchor": "end" }, percent(i * step)),

@@ -1,5 +1,7 @@
 // Elements are only ever made here, and text only ever becomes a text node, so no cell can act as markup.
 
+import { asNumber, plain } from "./words.js";
+
 const svgTags = new Set(["svg", "g", "rect", "line", "polyline", "circle", "text", "title"]);
 
 export function h(tag, attributes, ...children) {
@@ -16,6 +18,7 @@ export function h(tag, attributes, ...children) {
 
 export const count = (n) => n.toLocaleString("en-US");
 export const percent = (share) => `${Number((100 * share).toPrecision(3))}%`;
+export const list = (names, most = 12) => names.slice(0, most).join(", ") + (names.length > most ? ` and ${count(names.length - most)} more` : "");
 export const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
 
 export function button(id, label, onclick, attributes) {
@@ -27,7 +30,7 @@ export function notice(kind, ...children) {
 }
 
 export function problem(text) {
-  return text && notice("bad", h("p", null, text));
+  return text && notice("bad", h("p", null, plain(text)));
 }
 
 export function figures(pairs) {
@@ -37,8 +40,8 @@ export function figures(pairs) {
 
 export function table(label, kind, header, rows) {
   const head = h("thead", null, h("tr", null, header.map((name) => h("th", { scope: "col" }, name))));
-  const body = h("tbody", null, rows.map((cells) => h("tr", null, cells)));
-  const region = { class: "scroll", tabindex: 0, role: "region", "aria-label": label };
+  const body = h("tbody", null, rows.map((row) => (row instanceof Element ? row : h("tr", null, row))));
+  const region = { class: `scroll ${kind}`, tabindex: 0, role: "region", "aria-label": label };
   return h("div", region, h("table", { class: kind }, head, body));
 }
 
@@ -52,11 +55,11 @@ export function field(label, control, hint) {
 }
 
 // setting is a field for one setting of a command. With choices it is a list, and else a line of text.
-export function setting(values, name, label, { choices, hint, placeholder, list, changed }) {
+export function setting(values, name, label, { choices, hint, placeholder, list: isList, changed }) {
   const id = `set-${name}`;
   const change = (text) => {
     if (text.trim() === "") delete values[name];
-    else values[name] = list ? text.split(",").map((part) => part.trim()) : [text.trim()];
+    else values[name] = isList ? text.split(",").map((part) => part.trim()) : [asNumber(text)];
     changed();
   };
   const value = (values[name] ?? []).join(", ");
@@ -70,15 +73,18 @@ export function folded(id, summary, ...children) {
   return h("details", { id }, h("summary", { id: `${id}-summary` }, summary), children);
 }
 
-// replace swaps a view for a new one, and keeps the focus, what is being typed, and what is unfolded.
+// replace swaps a view for a new one, and keeps the focus, what is being typed, what is unfolded, and how far tables are scrolled.
 export function replace(parent, ...children) {
   const active = document.activeElement;
   const typed = active?.type === "text" && active.value !== active.defaultValue;
   if (typed && parent.contains(active) && !active.dataset.done) return;
   const open = [...parent.querySelectorAll("details[open]")].map((details) => details.id);
+  const scrolled = [...parent.querySelectorAll("div.scroll[aria-label]")].map((box) => [box.ariaLabel, box.scrollLeft, box.scrollTop]);
   parent.replaceChildren(...children.flat().filter(Boolean));
+  for (const [label, left, top] of scrolled) [...parent.querySelectorAll("div.scroll")].find((box) => box.ariaLabel === label)?.scrollTo(left, top);
   for (const id of open) document.getElementById(id)?.setAttribute("open", "");
   if (active?.id) document.getElementById(active.id)?.focus({ preventScroll: true });
+  if (active?.type === "search") document.getElementById(active.id)?.setSelectionRange(active.selectionStart, active.selectionEnd);
 }
 
 document.addEventListener("change", (event) => (event.target.dataset.done = "yes"), true);

@@ -1,6 +1,7 @@
 // The first step of every use: a file, and how it was read.
 
 import { button, count, field, folded, h, notice, problem, sentence, setting, table } from "./dom.js";
+import { fault, warnings } from "./results.js";
 import { changed, forgetAll, need, progress, upload } from "./state.js";
 
 export function takeFile(use, name, file) {
@@ -9,7 +10,7 @@ export function takeFile(use, name, file) {
   Object.assign(use, { file, step: 1, reading: {}, files: {} });
 }
 
-function picker(id, use, take) {
+export function picker(id, use, take) {
   const onchange = async ({ target }) => {
     if (!target.files.length) return;
     use.uploadError = null;
@@ -64,7 +65,7 @@ function question(use, { cause: text, fixes }, number) {
     use.roles = null;
     changed();
   };
-  return notice("doubt", h("p", null, text),
+  return notice("doubt", h("p", null, sentence(text)),
     h("div", { class: "row" }, choices.map((choice, i) => button(`answer-${number}-${i}`, choice.label, choose(choice)))));
 }
 
@@ -83,22 +84,31 @@ function readingOptions(use) {
     option("layout", "A line is", { choices: { "": "a row of a table", baskets: "one person's list of items" } })));
 }
 
-export function fileStep(use, name, detailed) {
+function exampleButton(use, take) {
+  const load = async () => {
+    const file = new File([await (await fetch("example.csv")).blob()], "example-staff.csv");
+    await upload(file).then(take, (error) => (use.uploadError = error.message));
+    changed();
+  };
+  return h("p", { class: "quiet" }, "No file at hand? ", button("example", "Try a synthetic staff survey", load));
+}
+
+export function fileStep(use, name, { detailed, beside, take = (file) => takeFile(use, name, file) } = {}) {
   const found = inspection(use, name);
   const title = use.uploading ? `Taking in ${use.uploading}…` : use.file?.name ?? "Drop a file here, or choose one";
   const hint = use.file ? "Drop or choose another file to start again" : "CSV, Excel, Parquet, SQLite, Stata, SPSS or SAS";
-  const drop = h("label", { class: use.file ? "drop filled" : "drop" },
-    h("strong", null, title), h("small", null, hint), picker("file", use, (file) => takeFile(use, name, file)));
   const report = found?.report;
   return [
-    drop,
+    h("label", { class: use.file ? "drop filled" : "drop" }, h("strong", null, title), h("small", null, hint), picker("file", use, take)),
+    !use.file && exampleButton(use, take),
     problem(use.uploadError),
     progress(`${name}-inspect`),
-    found?.questions?.map((asked, number) => question(use, asked, number)) ?? problem(found?.error),
+    found?.questions?.map((asked, number) => question(use, asked, number)) ?? fault(found),
     report && h("p", { id: "read-as" }, `Read as ${report.format}: ${count(report.rows)} rows, ${count(report.columns.length)} columns.`),
-    detailed && !found?.questions && report?.notes.map((note) => notice("", h("p", null, sentence(note)))),
+    detailed && report && !found.questions && warnings(found, ["near_spellings"]),
     detailed && found?.before && table("The first rows", "cells", found.before[0],
       found.before.slice(1).map((cells) => cells.map((cell) => h("td", null, cell)))),
+    beside,
     use.file && readingOptions(use),
   ];
 }

@@ -2,25 +2,40 @@
 
 import { button, h, notice, sentence } from "./dom.js";
 import { changed } from "./state.js";
+import { faultText, plain } from "./words.js";
 
 export const doubtsOf = (run) => run?.warnings?.filter((warning) => warning.doubt) ?? [];
 
-// doubts gives each doubt its cause, and buttons that settle it.
-export function doubts(use, run, fixes = () => []) {
+export const fault = (run) => run?.error && notice("bad", h("p", null, `${faultText(run)}.`));
+
+// fixButtons takes pairs of a label and an action, and passes over the others.
+export function fixButtons(id, fixes) {
+  const buttons = fixes.filter(Boolean).map(([label, settle], i) => button(`${id}-${i}`, label, () => {
+    settle();
+    changed();
+  }));
+  return buttons.length > 0 && h("div", { class: "row" }, buttons);
+}
+
+// doubts gives each doubt its cause, and the buttons that settle it.
+export function doubts(run, fixesOf) {
   return doubtsOf(run).map((doubt, i) => {
-    const accept = () => (use.accept = [...(use.accept ?? []), doubt.column || doubt.code]);
-    const buttons = [...fixes(doubt), ["I have looked, and it is fine", accept]].map(([label, settle], j) =>
-      button(`settle-${i}-${j}`, label, () => {
-        settle();
-        changed();
-      }));
-    return notice("doubt", h("p", null, h("strong", null, "Doubt: "), doubt.cause, "."), h("div", { class: "row" }, buttons));
+    const edits = doubt.fixes.filter((fix) => fix.action === "edit").map((fix) => ` ${sentence(fix.value)}`);
+    return notice("doubt", h("p", null, h("strong", null, "Doubt: "), plain(doubt.cause), ".", edits), fixButtons(`settle-${i}`, fixesOf(doubt)));
   });
 }
 
-export function warnings(run, except = []) {
-  const shown = run?.warnings?.filter((warning) => !warning.doubt && !except.includes(warning.code));
-  return shown?.map((warning) => notice("", h("p", null, sentence(warning.message))));
+// warnings lists those that are no doubts. FixOf may give a button for a warning's first fix.
+export function warnings(run, except = [], fixOf = () => null) {
+  const shown = run?.warnings?.filter((warning) => !warning.doubt && !except.includes(warning.code)) ?? [];
+  return shown.length > 0 && notice("", shown.map((warning, i) => {
+    const [label, settle] = (warning.fixes[0] && fixOf(warning.fixes[0])) || [];
+    const act = () => {
+      settle();
+      changed();
+    };
+    return h("p", null, sentence(plain(warning.cause)), label && button(`heed-${i}`, label, act));
+  }));
 }
 
 export function downloads(run, labels, leading = true) {

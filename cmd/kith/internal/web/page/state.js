@@ -58,7 +58,7 @@ export function stop(name) {
 }
 
 export function forget(name) {
-  if (statuses[name]?.running) stop(name);
+  if (state.runs[name]) call(`runs/${state.runs[name].id}/discard`, "").catch(() => {});
   delete state.runs[name];
   delete statuses[name];
   delete waiting[name];
