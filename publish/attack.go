@@ -44,7 +44,7 @@ func (w *work) startAttack(ctx context.Context, k int) *attack {
 }
 
 func (a *attack) releasePart(ctx context.Context, part *ingest.Table) (*ingest.Table, error) {
-	result, err := a.releaseQuickly(ctx, part, a.k, a.L)
+	result, err := a.releaseQuickly(ctx, part, a.k, a.L, release.Fast)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/grouping/problem"
 	"github.com/kithdata/kith/internal/values/index"
 	"github.com/kithdata/kith/publish/internal/profile"
 	"github.com/kithdata/kith/release"
@@ -70,18 +71,24 @@ func (w *work) trial(ctx context.Context, share, l float64) (*release.Result, er
 			rows = append(rows, int32(row))
 		}
 	}
-	return w.releaseQuickly(ctx, profile.Compact(table, rows), w.K, l)
+	return w.releaseQuickly(ctx, profile.Compact(table, rows), w.K, l, problem.Sketch)
 }
 
-// releaseQuickly treats and releases some rows of the used columns, at the least effort.
-func (w *work) releaseQuickly(ctx context.Context, rows *ingest.Table, k int, l float64) (*release.Result, error) {
+// releaseQuickly treats and releases some rows of the used columns.
+func (w *work) releaseQuickly(
+	ctx context.Context,
+	rows *ingest.Table,
+	k int,
+	l float64,
+	effort release.Effort,
+) (*release.Result, error) {
 	treated, err := w.treat(rows)
 	if err != nil {
 		return nil, err
 	}
 
 	o := w.review.Options
-	o.K, o.L, o.Effort, o.Progress = k, l, release.Fast, nil
+	o.K, o.L, o.Effort, o.Progress = k, l, effort, nil
 	o.Roles.Drop = slices.DeleteFunc(
 		slices.Clone(o.Roles.Drop),
 		func(name string) bool { return !slices.Contains(treated.Names(), name) },

@@ -48,9 +48,17 @@ func (e TightEffort) ForTypical() TightEffort {
 	return e
 }
 
-// EffortNamed returns the effort fast, normal or best.
+// Sketch names an effort below fast, for an estimate of the loss that needs no good bound. No flag can spell it.
+const Sketch = "\x00sketch"
+
+// EffortNamed returns the effort fast, normal, best or Sketch.
 func EffortNamed(name string) (effort Effort, known bool) {
 	switch name {
+	case Sketch:
+		effort, _ = EffortNamed("fast")
+		effort.Tight.LeastMoves /= 10
+		effort.Tight.BoundWork /= 100
+		return effort, true
 	case "fast":
 		return Effort{
 			PartRows: 40_000, WalkPerRow: 30_000, BoundPerRow: 4_000,
