@@ -17,7 +17,9 @@ const (
 	// trialSample people on each side give an AUC to within about 0.02.
 	trialSample = 2000
 	// trialWork cells for each cell of the original keep the attack shorter than a quick release of the other share.
-	trialWork = 150
+	trialWork = 60
+	// mostTrialWork leaves each person of a trial as much work as a thorough attack does.
+	mostTrialWork = thoroughWork * trialSample / thoroughSample
 )
 
 // Trial foretells what a release of a table will give away, without a control. It sets half of the people aside at
@@ -49,7 +51,7 @@ func Trial(
 		return nil, err
 	}
 
-	attacks, err := p.attack(ctx, trialSample, min(thoroughWork, trialWork*float64(original.Rows()*len(p.columns))))
+	attacks, err := p.attack(ctx, trialSample, min(mostTrialWork, trialWork*float64(original.Rows()*len(p.columns))))
 	if err != nil {
 		return nil, err
 	}
