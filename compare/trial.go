@@ -14,12 +14,14 @@ const (
 	// trialShare of the people are released in a trial. The more, the more it is like the real release, since people
 	// hide better among many. This share leaves time for the attack, and enough people for the control.
 	trialShare = 0.5
-	// trialSample people on each side give an AUC to within about 0.02.
-	trialSample = 2000
+	// Attacking a person takes about as long as releasing one quickly, so a trial attacks one member for
+	// every trialRowsEach rows, and as many of the control.
+	// The least give an AUC to within about 0.03, and the most to within 0.02.
+	trialRowsEach, leastTrialSample, mostTrialSample = 10, 700, 2000
 	// trialWork cells for each cell of the original keep the attack shorter than a quick release of the other share.
-	trialWork = 60
+	trialWork = 30
 	// mostTrialWork leaves each person of a trial as much work as a thorough attack does.
-	mostTrialWork = thoroughWork * trialSample / thoroughSample
+	mostTrialWork = thoroughWork * mostTrialSample / thoroughSample
 )
 
 // Trial foretells what a release of a table will give away, without a control. It sets half of the people aside at
@@ -51,7 +53,8 @@ func Trial(
 		return nil, err
 	}
 
-	attacks, err := p.attack(ctx, trialSample, min(mostTrialWork, trialWork*float64(original.Rows()*len(p.columns))))
+	sample := min(max(original.Rows()/trialRowsEach, leastTrialSample), mostTrialSample)
+	attacks, err := p.attack(ctx, sample, min(mostTrialWork, trialWork*float64(original.Rows()*len(p.columns))))
 	if err != nil {
 		return nil, err
 	}
