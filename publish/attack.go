@@ -86,7 +86,8 @@ func (a *attack) stop() {
 func (w *work) rowsToAttack() (batches []*ingest.Table) {
 	rows := w.rows
 	if rows == nil {
-		const cause = "the input does not fit in memory, so the attacks are on a release of %s rows, which may give away more or less"
+		const cause = "the input does not fit in memory, so the attacks are on a release of %s rows, " +
+			"which may give away more or less"
 		w.warn("attack_sampled", "", fmt.Sprintf(cause, document.Count(w.profile.Sample.Rows()/2)))
 		rows = []*ingest.Table{w.profile.Sample}
 	}

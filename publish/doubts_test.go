@@ -73,7 +73,9 @@ func TestCopiesOfIdentifiers(t *testing.T) {
 	})
 
 	_, roles := inspect(t, plan)
-	for name, want := range map[string]string{"a": "drop", "b": "drop", "source": "drop", "mother": "drop", "age": "qi", "pulse": "qi"} {
+	for name, want := range map[string]string{
+		"a": "drop", "b": "drop", "source": "drop", "mother": "drop", "age": "qi", "pulse": "qi",
+	} {
 		if roles[name] != want {
 			t.Errorf("%s has the role %s, want %s", name, roles[name], want)
 		}

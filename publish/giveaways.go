@@ -84,7 +84,8 @@ func (w *work) onOriginalScale(treated, original *ingest.Column) *ingest.Column 
 	return original.With(values, treated.Codes)
 }
 
-// doubtGiveaways doubts the giveaways of the quasi-identifiers that a release has blurred. Result is nil before there is one.
+// doubtGiveaways doubts the giveaways of the quasi-identifiers that a release has blurred.
+// Result is nil before there is one.
 func (w *work) doubtGiveaways(result *release.Result) {
 	for _, g := range w.giveaways {
 		if result != nil &&

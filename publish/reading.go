@@ -165,7 +165,7 @@ func (w *work) noteReading() {
 
 	for _, d := range w.source.Doubts {
 		leftOut := slices.Contains(w.review.Roles.Drop, d.Column)
-		if leftOut && !(w.asItIs && slices.Contains(w.review.LeftOut, d.Column)) {
+		if leftOut && !slices.Contains(w.exact(), d.Column) {
 			continue
 		}
 

@@ -56,7 +56,8 @@ func (w *work) checkForSets() error {
 		{"a sampling weight", w.SampleWeight != ""},
 		{"an attack", w.Attack},
 		{"a household", w.Household != ""},
-		{"a sensitive or kept column", len(w.Roles.Sensitive)+len(w.Roles.Keep) > 0 || w.Rest == source.Keep || w.Rest == source.Sensitive},
+		{"a sensitive column", len(w.Roles.Sensitive) > 0 || w.Rest == source.Sensitive},
+		{"a kept column", len(w.Roles.Keep) > 0 || w.Rest == source.Keep},
 	} {
 		if setting.given && !w.asItIs {
 			return refusal(

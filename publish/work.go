@@ -107,7 +107,8 @@ func (w *work) resolveAccepted() error {
 	return nil
 }
 
-// resolveRoles gives every column a role. The columns that a key changes, and the weights, are published unless they have one.
+// resolveRoles gives every column a role.
+// The columns that a key changes, and the weights, are published unless they have one.
 func (w *work) resolveRoles() (err error) {
 	if w.named, err = w.source.Named(w.Roles); err != nil {
 		return err

@@ -35,6 +35,7 @@ func notation(columns []release.Column, recoding release.Recoding) []document.Se
 		columns,
 		func(c release.Column) bool { return c.Role == "qi" && !c.Approximate && !c.Means },
 	)
+	ranges := ruled || labelled && recoding != release.Suppress
 	sets := labelled && (recoding == release.Tight || recoding == release.Mean)
 
 	table := &document.Table{Header: []string{"a cell such as", "means"}}
@@ -43,9 +44,9 @@ func notation(columns []release.Column, recoding release.Recoding) []document.Se
 		label, meaning string
 	}{
 		{labelled, "*", "withheld: it may be any value"},
-		{ruled || labelled && recoding != release.Suppress, "[30..39]", "from 30 to 39, both included; a round bracket leaves its end out"},
-		{ruled || labelled && recoding != release.Suppress, "[90..] or [..17]", "90 or more; 17 or less"},
-		{ruled || labelled && recoding != release.Suppress, "021**", "a code that starts with 021"},
+		{ranges, "[30..39]", "from 30 to 39, both included; a round bracket leaves its end out"},
+		{ranges, "[90..] or [..17]", "90 or more; 17 or less"},
+		{ranges, "021**", "a code that starts with 021"},
 		{sets, "{nurse|porter}", "one of these"},
 		{sets, "(rare)", "a value that too few people have for it to be named"},
 		{sets, "(missing)", "no value, for some people of the class"},

@@ -83,7 +83,8 @@ func assumption(p *publish.Publication) []string {
 	for _, s := range p.After.Sensitive {
 		if s.Certain > 0 {
 			share := document.Percent(min(1, float64(s.Certain)/float64(everybody)))
-			const text = "For %s (%s), %s can be read off their class, since everybody in it has the same value. Requiring l = 2 prevents that."
+			const text = "For %s (%s), %s can be read off their class, since everybody in it has the same " +
+				"value. Requiring l = 2 prevents that."
 			lines = append(lines, fmt.Sprintf(text, people(s.Certain), share, s.Column))
 		}
 	}

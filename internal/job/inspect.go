@@ -205,14 +205,16 @@ func (j *inspectJob) planSections() (sections []document.Section) {
 		other.Text = append(
 			other.Text,
 			"--recode typical keeps the columns' types and codes, and its values are not true of "+
-				"their rows. If they must be, use --recode tight for ranges and sets, or --recode local for round ranges and hierarchies.",
+				"their rows. If they must be, use --recode tight for ranges and sets, or --recode local for "+
+				"round ranges and hierarchies.",
 		)
 	}
 	if person := plans[0].Settings.Roles.Person; person != "" {
 		flags := document.Command([]string{"--pseudonym", person})
 		other.Text = append(
 			other.Text,
-			"To keep a person's rows linked, add "+flags+" and a --key-file from kith generate key. All rows of a person then get "+
+			"To keep a person's rows linked, add "+flags+" and a --key-file from kith generate key. All rows "+
+				"of a person then get "+
 				"the same quasi-identifiers, so move what changes between them to --keep, and dates to --shift-dates.",
 		)
 	}

@@ -23,7 +23,8 @@ func survey(t *testing.T, options ingest.Options) *Source {
 func TestPatternsAndRuns(t *testing.T) {
 	s := survey(t, ingest.Options{})
 	for entry, want := range map[string]string{
-		"q*": "[Q1 Q2 Q10]", "Q?": "[Q1 Q2]", "Q2:Why?": "[Q2 Q10 Why?]", "Q2:age": "[age Q1 Q2]", "Why?": "[Why?]", "a:b": "[a:b]",
+		"q*": "[Q1 Q2 Q10]", "Q?": "[Q1 Q2]", "Q2:Why?": "[Q2 Q10 Why?]", "Q2:age": "[age Q1 Q2]",
+		"Why?": "[Why?]", "a:b": "[a:b]",
 		"Z*": "no column that matches", "Q1:Q9": "no column",
 	} {
 		if got := fmt.Sprint(s.Match(entry)); !strings.Contains(got, want) {

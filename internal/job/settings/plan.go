@@ -33,7 +33,8 @@ func (s *Settings) SourcePlan() (publish.Plan, error) {
 	}, err
 }
 
-// ReleasePlan translates the settings of a release, with the first k. It reads the files of the key and the sparse ZIP codes.
+// ReleasePlan translates the settings of a release, with the first k.
+// It reads the files of the key and the sparse ZIP codes.
 func (s *Settings) ReleasePlan() (publish.Plan, error) {
 	plan, err := s.SourcePlan()
 	if err := errors.Join(err, s.checkShares()); err != nil {

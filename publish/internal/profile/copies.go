@@ -102,7 +102,8 @@ func (c Column) repeatsNumbersOf(original Column, sample *ingest.Column) bool {
 		return false
 	}
 
-	// Where the ids leave many gaps, each number that is one of them is evidence. Some may be of people who are not in the file.
+	// Where the ids leave many gaps, each number that is one of them is evidence.
+	// Some may be of people who are not in the file.
 	lowest, highest := slices.Min(idNumbers), ids.scale.Largest
 	density := float64(ids.distinct) / (highest - lowest + 1)
 	mostlyShared := float64(len(shared)+1) >= leastShared*float64(len(t.sample.Values))

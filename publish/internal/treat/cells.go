@@ -60,7 +60,8 @@ func unread(column *ingest.Column, code uint32) string {
 	return ingest.Star
 }
 
-// isDeclaredMissing reports whether a file calls a number missing, as SPSS can the ages from 90. The number is there all the same.
+// isDeclaredMissing reports whether a file calls a number missing, as SPSS can the ages from 90.
+// The number is there all the same.
 func isDeclaredMissing(column *ingest.Column, text string) bool {
 	return column.Codebook.Missing(text) && value.HasDigit(text)
 }

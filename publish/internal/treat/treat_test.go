@@ -56,7 +56,9 @@ func TestRules(t *testing.T) {
 }
 
 func TestRulesThatDoNotGoTogether(t *testing.T) {
-	for _, texts := range [][2]string{{"prefix:3", "top:9"}, {"cap:9", "top:9"}, {"top:1", "bottom:2"}, {"band:5", "year"}, {"year", "week"}} {
+	for _, texts := range [][2]string{
+		{"prefix:3", "top:9"}, {"cap:9", "top:9"}, {"top:1", "bottom:2"}, {"band:5", "year"}, {"year", "week"},
+	} {
 		var rule Rule
 		if rule.Add(texts[0]) != nil || rule.Add(texts[1]) == nil {
 			t.Errorf("%v is not refused at its second rule", texts)

@@ -64,7 +64,8 @@ func (r *run) config(_ context.Context, into *status) error {
 // match puts the input's own names in place of those of the settings, and of their patterns.
 func (found *recalled) match(input *source.Source, rest string) error {
 	values := found.Settings
-	for _, name := range []string{"qi", "sensitive", "keep", "drop", "person", "item", "sample-weight", "household", "pseudonym", "shift-dates", "fold", "mask"} {
+	others := []string{"person", "item", "sample-weight", "household", "pseudonym", "shift-dates", "fold", "mask"}
+	for _, name := range append([]string{"qi", "sensitive", "keep", "drop"}, others...) {
 		values[name] = slices.DeleteFunc(values[name], func(entry string) bool {
 			_, err := input.Match(entry)
 			if err != nil && !slices.Contains(found.Gone, entry) {
@@ -85,12 +86,13 @@ func (found *recalled) match(input *source.Source, rest string) error {
 	if err != nil {
 		return err
 	}
-	values["qi"], values["sensitive"], values["keep"], values["drop"] = roles.QuasiIdentifiers, roles.Sensitive, roles.Keep, roles.Drop
+	values["qi"], values["sensitive"] = roles.QuasiIdentifiers, roles.Sensitive
+	values["keep"], values["drop"] = roles.Keep, roles.Drop
 	if rest != "" {
 		values[rest] = append(values[rest], input.WithoutRole(roles)...)
 	}
 
-	for _, name := range []string{"person", "item", "sample-weight", "household", "pseudonym", "shift-dates", "fold", "mask"} {
+	for _, name := range others {
 		values[name], _ = input.Expand(values[name]) // those that match nothing are gone
 	}
 	delete(values, "rest")
