@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"math"
 	"slices"
 
 	"github.com/kithdata/kith/ingest"
@@ -54,7 +55,7 @@ func findTypical(classes *distinct, original Source, means []approximation) (fou
 }
 
 // couldBeTypical reports whether each value is missing, one of the original's, or a point within its range.
-// A rule's open range, such as [90..], may stand among the points if ruled is true.
+// If ruled is true, it may also be a label that is true of some value, as a rule gives.
 func couldBeTypical(released, original *ingest.Column, s *scale.Scale, ruled bool) bool {
 	own := map[string]bool{"": true}
 	for code := range uint32(len(original.Values)) {
@@ -65,21 +66,17 @@ func couldBeTypical(released, original *ingest.Column, s *scale.Scale, ruled boo
 	points, rounding := pointsOf(released, s)
 	low, high := extent(s)
 
-	labels := 0
 	for code := range uint32(len(released.Values)) {
 		text := respelled(code)
 		switch {
 		case own[text], released.Codebook.Missing(text), own[value.Unguarded(text)], len(values.equalTo(text)) > 0:
 		case s.Averaged() && low-rounding <= points[code] && points[code] <= high+rounding:
-		case ruled && text != ingest.Star && len(values.under(text)) > 0:
-			labels++
+		case ruled && text != ingest.Star && (len(values.under(text)) > 0 || text == value.SparseZIP):
 		default:
 			return false
 		}
 	}
-
-	const openEnds = 2
-	return labels <= openEnds && labels < len(released.Values)
+	return true
 }
 
 // leastLoss is the loss under the pairing of rows that suits this column best, since the true one is unknown.
@@ -87,6 +84,12 @@ func couldBeTypical(released, original *ingest.Column, s *scale.Scale, ruled boo
 func leastLoss(released, original *ingest.Column, s *scale.Scale) float64 {
 	if s.Averaged() {
 		points, _ := pointsOf(released, s)
+		for code, text := range released.Values {
+			if low, high, isRange := s.Range(text); isRange && math.IsNaN(points[code]) {
+				least, greatest := extent(s)
+				points[code] = max(low, least)/2 + min(high, greatest)/2 // a rule's label counts as its middle
+			}
+		}
 		before, after := present(rowsOf(original, middles(s))), present(rowsOf(released, points))
 		squares := 0.0
 		for i := 0; i < len(before) && len(after) > 0; i++ {

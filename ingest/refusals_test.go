@@ -21,7 +21,7 @@ func TestWhatIsUnsettledIsData(t *testing.T) {
 		"p;q\n1,234;x\n12;y\n":    "ambiguous_number p [--type p=number --type p=decimal-comma]",
 		"d\n01/02/2024\n":         "ambiguous_date d [--date-order dmy --date-order mdy]",
 		"34,nurse\n51,clerk\n":    "header  [--no-header --header]",
-		"a,b;c\n1,2;3\n":          "separator  [--separator , --separator ;]",
+		"a,b;c\n1,2;3\n":          "separator  [--separator , --separator ';']",
 		"a\né\n\xe9\n":            "encoding  [--encoding]",
 		"a,b\n1,2\n3\n":           "ragged_row  [--separator --skip --skip-rows 2]",
 		"name,town\nAnn,Dundee\n": "unknown_column age []",

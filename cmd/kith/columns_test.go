@@ -22,7 +22,8 @@ type columnsAnswer struct {
 func (d desk) json(line string) (a columnsAnswer) {
 	d.Helper()
 	said := d.kith(0, line+" --json")
-	testenv.Check(d, json.NewDecoder(strings.NewReader(said[strings.Index(said, "{\n"):])).Decode(&a))
+	_, report, _ := strings.Cut(said, "{\n") // after the warnings
+	testenv.Check(d, json.NewDecoder(strings.NewReader("{"+report)).Decode(&a))
 	return a
 }
 
@@ -35,7 +36,7 @@ func (d desk) read(name string) string {
 
 func TestAuditCountsWhatIsStored(t *testing.T) {
 	d := newDesk(t)
-	for _, name := range []string{"audit_range.sav", "audit_tagged.dta", "audit_labels.sav", "audit_time.dta", "timeonly.xlsx"} {
+	for name := range strings.FieldsSeq("audit_range.sav audit_tagged.dta audit_labels.sav audit_time.dta timeonly.xlsx") {
 		if k := d.json("audit MADE/" + name).K; k != 1 {
 			t.Errorf("%s stores five different values, but has k = %d", name, k)
 		}

@@ -129,7 +129,8 @@ show(pd.read_csv("out.csv", dtype=str))
 show(pd.read_csv("out.tsv.gz", dtype=str, sep="\t"))
 show(pd.read_excel("out.xlsx", dtype={"zip": object}))
 show(pd.read_stata("out.dta", convert_categoricals=False))
-print(pd.read_stata("out.dta").income[3], pd.read_stata("out.dta", convert_missing=True, convert_categoricals=False).income[3])
+print(pd.read_stata("out.dta").income[3],
+      pd.read_stata("out.dta", convert_missing=True, convert_categoricals=False).income[3])
 show(pd.read_sas("out.xpt", encoding="utf-8"))`,
 		"F|1,5|7|02138|13/02/2024|2024-09-01T14:05:07|14:05|1000|'=é|2000|3000|N|nan",
 		"OOOOOOOOO",
@@ -151,7 +152,8 @@ func TestHavenOpensEachFormat(t *testing.T) {
 
 	d.haven(`
 for (table in list(read_dta("out.dta"), read_sav("out.sav"), read_xpt("out.xpt"))) {
-  say(table$w[1] * 2, table$n[1] + 1, table$zip[1], class(table$day), format(table$day[1]), format(table$at[1]), table$note[1])
+  say(table$w[1] * 2, table$n[1] + 1, table$zip[1], class(table$day),
+      format(table$day[1]), format(table$at[1]), table$note[1])
   say(mean(table$income, na.rm = TRUE), names(attr(table$income, "labels")))
 }
 say(na_tag(read_dta("out.dta")$income[4]), na_tag(read_xpt("out.xpt")$income[4]), format(read_sav("out.sav")$clock[1]))

@@ -35,8 +35,14 @@ type Remedy struct {
 	Value   string
 }
 
-// String spells the remedy as a flag.
-func (r Remedy) String() string { return strings.TrimSpace("--" + r.Setting + " " + r.Value) }
+// String spells the remedy as a flag, in quotes if a shell needs them.
+func (r Remedy) String() string {
+	value := r.Value
+	if strings.ContainsAny(value, " \t'\"$&;|<>()*?[]#~`\\!") {
+		value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+	}
+	return strings.TrimSpace("--" + r.Setting + " " + value)
+}
 
 // Error is something about an input that only the user can settle.
 type Error struct {

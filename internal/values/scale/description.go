@@ -52,6 +52,7 @@ type Notation struct {
 
 	Order      string // dmy, mdy or ymd
 	ShortYears bool   // some century had to be chosen
+	ShortHours bool   // have no leading zero
 	Layout     string // as package time reads it
 	Zone       string
 	Upper      bool // the names of months are in capitals

@@ -145,7 +145,9 @@ func (n *numberTally) describe(t *Tally) (d Description, consistent bool) {
 		d.Specials = append(d.Specials, n.Censored.sorted()...)
 	}
 
-	if !markKnown && !comma && n.WithComma != "" && len(n.Point.Unread)+len(n.Comma.Unread) == 0 {
+	// Codes are whole, so a comma in one that may mark thousands does.
+	if !markKnown && Kind(t.Declared) != Code && !comma && n.WithComma != "" &&
+		len(n.Point.Unread)+len(n.Comma.Unread) == 0 {
 		d.Unclear = &Unclear{Example: n.WithComma, Ambiguous: true}
 	} else if d.Decimals == 0 {
 		d.Type = "integer"

@@ -33,9 +33,18 @@ func (d *Description) Place(texts []string, codebook *Codebook) *Scale {
 	}
 
 	for code, text := range texts {
-		// Among codes a label only names a point. Among quantities it says that the number is none, as in 99 = refused.
-		if text != "" && (d.Kind == Code || d.Notation.Labelled || codebook.Label(text) == "") {
-			s.Places[code] = d.place(codebook.number(text))
+		// Among codes a label only names a point. Among quantities it says that the number is none, as in
+		// 99 = refused, unless it makes a top or bottom code of that very number, as in 89 = 89 or older.
+		label := codebook.Label(text)
+		end, side := value.Censored(label)
+		censored := side != 0 && end == text
+		if text == "" || label != "" && !censored && d.Kind != Code && !d.Notation.Labelled {
+			continue
+		}
+
+		s.Places[code] = d.place(codebook.number(text))
+		if censored && s.Places[code].OnScale {
+			s.Places[code].Open = int8(side)
 		}
 	}
 	return s

@@ -41,6 +41,9 @@ func TestKinds(t *testing.T) {
 		"<5|6|7|8|9|10|>=90":             "code 5|6|7|8|9|10|90",
 		"1|2|3|4|5|6|7|8|9|10|11|12|13":  "quantity 1|2|3|4|5|6|7|8|9|10|11|12|13",
 		"1|2|3|4|5|about 3":              "code 1|2|3|4|5|!",
+		"01/02/24|1/13/24":               "date 2024-01-02|2024-01-13",
+		"11.10.14|01.02.14":              "unclear 01.02.14",
+		"12:60|11:30":                    "time 13:00|11:30",
 		"1|2|N|":                         "code 1|2|!|!",
 		"0.5|15400.0|refused":            "quantity 0.5|15400.0|!",
 		"2013-04-02|2013-04|2013|never":  "date 2013-04-02|2013-04|2013|!",
@@ -53,7 +56,7 @@ func TestKinds(t *testing.T) {
 		"01/02/2024|unknown|03/02/2024":  "unclear 01/02/2024",
 		"<5|6|>=90":                      "category", "$3|4 €": "category", "1|5+|7|8": "category", "A+|B+": "category",
 		"00501|12|13|14": "category", "1e5|12": "category", "1|a|b": "category", "1|2|3|[4..9]": "category",
-		"13/01/2024|01/13/2024": "category", "01/02/24|01/13/24": "category", "2011-12|2012-13": "category",
+		"13/01/2024|01/13/2024": "category", "01-02-24|01-13-24": "category", "1.2.24|1.13.24": "category", "2011-12|2012-13": "category",
 	} {
 		if got := shown(scaleOf(strings.Split(texts, "|"), Hints{})); got != want {
 			t.Errorf("%s gives %q, want %q", texts, got, want)
@@ -66,6 +69,7 @@ func TestDeclaredKinds(t *testing.T) {
 		{"quantity", "1|2|a|b|c", "quantity 1|2|!|!|!"},
 		{"integer", "1|2|a", "unclear a"},
 		{"code", "0.5|007", "code 0.5|7"},
+		{"code", "13,001|5", "code 13001|5"},
 		{"code", "a|b", "category"},
 		{"category", "1|2", "category"},
 		{"date", "20240306|2024-03-07 10:00", "date 2024-03-06|2024-03-07"},
@@ -83,6 +87,11 @@ func TestLabels(t *testing.T) {
 		t.Errorf("a labelled number among quantities gives %q", got)
 	}
 
+	top := &Codebook{Entries: map[string]Entry{"89": {Stored: "89", Label: "89 or older"}}}
+	if got := scaleOf([]string{"1.5", "89"}, Hints{Typed: true, Codebook: top}).Places[1]; !got.OnScale || got.Open != 1 {
+		t.Errorf("a labelled top code lies at %+v", got)
+	}
+
 	all := &Codebook{Labelled: true, Entries: map[string]Entry{
 		"low": {Stored: "1", Label: "low"}, "high": {Stored: "5", Label: "high"},
 	}}
@@ -95,7 +104,8 @@ func TestAPointIsSpelledAsItsColumnIs(t *testing.T) {
 	for texts, want := range map[string]string{
 		"3601.0|3604.0": "3602.0", "1,5|2,25": "1,88", "-$3.55|-$1.05": "-$2.30", "10%|20%": "15%",
 		"13/02/2024|15/02/2024": "14/02/2024", "2/1/2024|2/13/2024": "2/7/2024", "06MAR2024|08MAR2024": "07MAR2024",
-		"2013-01|2013-05": "2013-03", "14:05|16:07": "15:06", "1:00 PM|3:00 PM": "02:00 PM",
+		"2013-01|2013-05": "2013-03", "14:05|16:07": "15:06", "1:00 PM|3:00 PM": "2:00 PM",
+		"1/03/2020 0:00|13/03/2020 2:00":                      "7/03/2020 1:00",
 		"2024-09-01T10:00:00+01:00|2024-09-01T12:00:02+01:00": "2024-09-01T11:00:01+01:00",
 	} {
 		s := scaleOf(strings.Split(texts, "|"), Hints{})

@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/kithdata/kith/internal/values/value"
 )
+
+var paddedHour = regexp.MustCompile(`(^|[ T])0(\d:)`)
 
 // Spell writes a point of the scale in the column's own precision and notation, and says where that text lies.
 // It writes no marks between thousands. A code is written as its number, never as its label.
@@ -21,6 +24,9 @@ func (d *Description) Spell(point float64) (text string, at float64) {
 		text = d.Plain(point) // which may pass 24 hours
 	default:
 		text = d.Time(point).Format(d.Notation.Layout) + d.Notation.Zone
+	}
+	if d.Notation.ShortHours {
+		text = paddedHour.ReplaceAllString(text, "$1$2")
 	}
 	if d.Notation.Upper {
 		text = strings.ToUpper(text)

@@ -33,6 +33,7 @@ type clockTally struct {
 	Precision precision
 	Example   string
 	Largest   float64
+	Unpadded  bool
 }
 
 func (c *clockTally) add(text string) {
@@ -44,6 +45,7 @@ func (c *clockTally) add(text string) {
 	c.Fit.Read.add(text)
 	c.Precision.merge(precision{clock.HasSeconds, clock.Decimals})
 	c.Example = fuller(c.Example, text)
+	c.Unpadded = c.Unpadded || clock.Unpadded
 
 	c.Largest = max(c.Largest, clock.Seconds)
 	if clock.Seconds < 0 {
@@ -56,6 +58,7 @@ func (c *clockTally) merge(other *clockTally) {
 	c.Precision.merge(other.Precision)
 	c.Example = fuller(c.Example, other.Example)
 	c.Largest = max(c.Largest, other.Largest)
+	c.Unpadded = c.Unpadded || other.Unpadded
 }
 
 func (c *clockTally) describe(*Tally) (Description, bool) {
@@ -64,7 +67,7 @@ func (c *clockTally) describe(*Tally) (Description, bool) {
 		Kind:     TimeOfDay,
 		Type:     "text",
 		Decimals: c.Precision.Decimals,
-		Notation: Notation{Layout: example.Layout, Seconds: c.Precision.Seconds},
+		Notation: Notation{Layout: example.Layout, ShortHours: c.Unpadded, Seconds: c.Precision.Seconds},
 		Largest:  c.Largest,
 		Specials: c.Fit.Unread.sorted(),
 	}, true
@@ -80,9 +83,10 @@ type dateTally struct {
 	Day, Stamp, Partial string // the fullest example of each
 	Precision           precision
 
-	Sure                 bool // some date needs no help from the others
-	Timed                bool // some time is not midnight
-	Unpadded, ShortYears bool
+	Sure       bool // some date needs no help from the others
+	Timed      bool // some time is not midnight
+	ShortYears bool
+	Unpadded   value.Padding
 }
 
 func (d *dateTally) add(text, order string) {
@@ -109,9 +113,9 @@ func (d *dateTally) add(text, order string) {
 	if date.Unsure {
 		d.Unsure = earlier(d.Unsure, text)
 	}
-	d.Sure = d.Sure || !date.Unsure && !date.YearAlone
+	d.Sure = d.Sure || !date.YearAlone && (!date.Unsure || date.Customary())
 	d.Timed = d.Timed || date.HasClock && date.Clock.Seconds != 0
-	d.Unpadded = d.Unpadded || date.Unpadded
+	d.Unpadded = d.Unpadded.Or(date.Unpadded)
 	d.ShortYears = d.ShortYears || date.ShortYear
 }
 
@@ -144,7 +148,7 @@ func (d *dateTally) merge(other *dateTally) {
 
 	d.Sure = d.Sure || other.Sure
 	d.Timed = d.Timed || other.Timed
-	d.Unpadded = d.Unpadded || other.Unpadded
+	d.Unpadded = d.Unpadded.Or(other.Unpadded)
 	d.ShortYears = d.ShortYears || other.ShortYears
 }
 
@@ -166,7 +170,7 @@ func (d *dateTally) describe(t *Tally) (described Description, consistent bool) 
 		example = cmp.Or(d.Stamp, example)
 	}
 	described.Notation = Notation{Order: order, Seconds: d.Precision.Seconds, Upper: example == strings.ToUpper(example)}
-	described.Notation.ShortYears = d.ShortYears
+	described.Notation.ShortYears, described.Notation.ShortHours = d.ShortYears, d.Unpadded.Hour
 	if date, ok := value.ReadDate(example, order); ok {
 		described.Notation.Layout, described.Notation.Zone = date.Layout(d.Unpadded)
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	clockParts   = regexp.MustCompile(`^(-?)(\d{1,6}):([0-5]\d)(?::([0-5]\d|60)(?:[.,](\d+))?)?( ?(?i:[AP]M))?$`)
+	clockParts   = regexp.MustCompile(`^(-?)(\d{1,6}):([0-5]\d|60)(?::([0-5]\d|60)(?:[.,](\d+))?)?( ?(?i:[AP]M))?$`)
 	compactClock = regexp.MustCompile(`^(\d\d)(\d\d)(\d\d)?$`)
 )
 
@@ -21,7 +21,7 @@ type Clock struct {
 	Unpadded   bool   // the hour has one digit
 }
 
-// ReadClock reads 14:05, 14:05:07.25 and 2:05 PM.
+// ReadClock reads 14:05, 14:05:07.25 and 2:05 PM. It takes 12:60, which rounding makes, for 13:00.
 func ReadClock(text string) (c Clock, ok bool) {
 	if strings.IndexByte(text, ':') < 0 {
 		return c, false

@@ -36,11 +36,33 @@ type Date struct {
 	Unsure bool
 	// Ordered is true if the reading depends on the order that was asked for.
 	Ordered  bool
-	Unpadded bool // a day or month has one digit
+	Unpadded Padding
 
 	text  string
 	spans []int  // of the parts in text
 	order string // of the parts, such as dmy or ym
+}
+
+// Padding says which parts of a date or time are written without a leading zero.
+// The parts of a date go by their place, since its order may not be known yet.
+type Padding struct {
+	Parts [3]bool
+	Hour  bool
+}
+
+// Or returns the parts that are so in either.
+func (p Padding) Or(other Padding) Padding {
+	for i, short := range other.Parts {
+		p.Parts[i] = p.Parts[i] || short
+	}
+	p.Hour = p.Hour || other.Hour
+	return p
+}
+
+// Customary reports whether three short numbers are joined as dates are, as in 1/2/24 and 01.02.24.
+// Versions such as 1.2.24 and sort codes such as 01-02-24 are not.
+func (d Date) Customary() bool {
+	return strings.Contains(d.text, "/") || d.text[d.spans[1]] == '.' && d.Unpadded.Parts == [3]bool{}
 }
 
 // ReadDate reads a date as written, whatever zone follows it.
@@ -115,7 +137,9 @@ func readDay(text string, spans []int, order string) (Date, bool) {
 	month := monthNumber(d.field('m'))
 	d.ShortYear = len(d.field('y')) == 2
 	d.Unsure = d.ShortYear && !firstNamed && !secondNamed
-	d.Unpadded = len(d.field('d')) == 1 || len(d.field('m')) == 1
+	for i := range d.Unpadded.Parts {
+		d.Unpadded.Parts[i] = len(d.part(i)) == 1
+	}
 	if d.ShortYear {
 		year = LatestShortYear() - (LatestShortYear()-year)%100
 	}
@@ -125,6 +149,7 @@ func readDay(text string, spans []int, order string) (Date, bool) {
 	d.Last = d.First
 	if spans[6] >= 0 {
 		d.Clock, d.HasClock = readClockOfDate(d.part(3))
+		d.Unpadded.Hour = d.Clock.Unpadded
 	}
 	return d, (d.ShortYear || len(d.field('y')) == 4) && at.Month() == month && at.Day() == day
 }
@@ -167,11 +192,10 @@ func monthNumber(text string) time.Month {
 }
 
 // Layout returns how the date is written, as package time reads it, and the zone that follows it.
-// Unpadded asks for days and months without a leading zero.
-func (d Date) Layout(unpadded bool) (layout, zone string) {
+func (d Date) Layout(unpadded Padding) (layout, zone string) {
 	end := d.spans[0]
 	for i := range len(d.order) {
-		layout += d.text[end:d.spans[2*i]] + partLayout(d.order[i], d.part(i), unpadded)
+		layout += d.text[end:d.spans[2*i]] + partLayout(d.order[i], d.part(i), unpadded.Parts[i])
 		end = d.spans[2*i+1]
 	}
 	if !d.HasClock {
