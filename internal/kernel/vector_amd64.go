@@ -116,3 +116,6 @@ func mismatchesAVX2(sums *float32, rows *uint32, size int, from *uint32, candida
 
 //go:noescape
 func sweepMismatchesAVX2(sums *float32, n int, columns *uint32, stride, lanes int, from *uint32, weights *float32)
+
+//go:noescape
+func outlinesAVX2(widths *int32, rows *int16, size int, outline, member *int16, candidates *int32, n int, signs *int16)

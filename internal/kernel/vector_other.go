@@ -76,3 +76,7 @@ func mismatchesAVX2(_ *float32, _ *uint32, _ int, _ *uint32, _ *int32, _ int, _ 
 func sweepMismatchesAVX2(_ *float32, _ int, _ *uint32, _, _ int, _ *uint32, _ *float32) {
 	panic(unsupported)
 }
+
+func outlinesAVX2(_ *int32, _ *int16, _ int, _, _ *int16, _ *int32, _ int, _ *int16) {
+	panic(unsupported)
+}

@@ -24,11 +24,16 @@ type annealer struct {
 func (a annealer) improve(ctx context.Context, groups [][]int32) [][]int32 {
 	const paying = 50_000 // moves for each row
 	n, effort := float64(a.n), a.Effort.Tight
+	// A move takes longer in a wide row, where it also gains less.
+	const usualLanes, cheapMoves = 32, 2.5e6 // so few moves are quick in any row
+	lanes := len(a.boxes.Weights) + a.pointSize + len(a.changes.Weights)
+	effort.LeastMoves = min(effort.LeastMoves, max(cheapMoves, effort.LeastMoves*usualLanes/float64(lanes)))
+
 	moves := max(effort.Moves, min(effort.LeastMoves/n, effort.SmallMoves, 50*n*n))
 	cycles := max(1, int(moves/paying))
 	for cycle := range cycles {
-		groups = a.anneal(ctx, groups, moves/float64(cycles), func(done float64) {
-			a.Report("improving the groups", 0.2+0.5*(float64(cycle)+done)/float64(cycles))
+		groups = a.anneal(ctx, groups, moves/float64(cycles), func(done, cost float64) {
+			a.ReportCost("improving the groups", 0.2+0.5*(float64(cycle)+done)/float64(cycles), cost)
 		})
 		a.Seed++
 	}
@@ -37,7 +42,7 @@ func (a annealer) improve(ctx context.Context, groups [][]int32) [][]int32 {
 
 // anneal cools once, with the given moves for each row, and returns the best cover that it has seen.
 // In each epoch it deals the groups out to regions afresh, and anneals each on a thread of its own.
-func (a annealer) anneal(ctx context.Context, groups [][]int32, moves float64, report func(done float64)) [][]int32 {
+func (a annealer) anneal(ctx context.Context, groups [][]int32, moves float64, report func(done, cost float64)) [][]int32 {
 	const stages = 4 // temperatures in an epoch
 	epochs := int(max(2, min(math.Sqrt(moves)/3, 120)))
 	steps := epochs * stages
@@ -46,7 +51,7 @@ func (a annealer) anneal(ctx context.Context, groups [][]int32, moves float64, r
 	least := a.totalCost(groups)
 	places := make([]uint64, a.n)
 	for epoch := 0; epoch < epochs && least > 0 && !problem.Ended(ctx); epoch++ {
-		report(float64(epoch) / float64(epochs))
+		report(float64(epoch)/float64(epochs), least)
 		regions := a.regions(groups, epoch, a.Options)
 		notePlaces(places, regions)
 		costs := make([]float64, len(regions))

@@ -20,6 +20,7 @@ type block struct {
 	// spreads[row][m] is the least share that a row has of the scatter between it and m other members.
 	// It is nil if any column has ranges, sets or a hierarchy.
 	spreads [][]float64
+	report  func(done float64) // hears how far the proof is; it may be nil
 }
 
 // bound returns a cost that no partition into groups of k can go below. The cover only gives the first prices.
@@ -32,10 +33,12 @@ func (r *Rows) bound(ctx context.Context, l like, groups [][]int32, o problem.Op
 		own[row] = distinct.cost([]int32{row})
 		total += own[row] * float64(l.counts[row])
 	}
-	if o.K == 1 || o.Ceiling != 0 || total >= r.totalCost(groups) {
+	cost := r.totalCost(groups)
+	if o.K == 1 || o.Ceiling != 0 || total >= cost {
 		return total
 	}
-	o.Report("pricing rows for the bound", 0.7)
+
+	o.ReportCost("pricing rows for the bound", 0.7, cost)
 	ceilings := slices.Repeat([]float64{math.Inf(1)}, distinct.n)
 	blockRows := effort.WholeBlock
 	if distinct.n > blockRows {
@@ -60,6 +63,9 @@ func (r *Rows) bound(ctx context.Context, l like, groups [][]int32, o problem.Op
 	inner.Threads = max(1, o.Threads/len(leaves))
 	index.ForEach(o.Threads, len(leaves), func(_, i int) {
 		b := &block{Rows: distinct.take(leaves[i]), k: o.K}
+		if len(leaves) == 1 {
+			b.report = func(done float64) { o.ReportCost("proving the bound", 0.75+0.25*done, cost) }
+		}
 		for _, row := range leaves[i] {
 			b.counts = append(b.counts, l.counts[row])
 			b.ceilings = append(b.ceilings, own[row]+ceilings[row])
@@ -81,6 +87,10 @@ func (r *Rows) boundWork(o problem.Options) float64 {
 	larger := float64(o.K) / usualK
 	breadth := math.Pow(float64(len(r.axes))/usualAxes, 3) * larger
 	size := rows / usualRows * max(1, larger)
+	if r.suitsSketch(o.K) {
+		// In so many columns, twice the work closes the gap by only a thirtieth of the loss.
+		size = max(min(size, 1), size/2)
+	}
 	return max(effort.BoundWork*max(least, min(breadth, size, most))/rows, effort.BoundPerRow)
 }
 
@@ -177,6 +187,8 @@ func (b *block) bound(ctx context.Context, starts []start, work float64, o probl
 	tuning := 0.15
 	if b.n < smallBlock {
 		tuning = 0.7
+	} else if b.suitsSketch(b.k) {
+		tuning = 0.05 // the proof's work is quick there, and the tuning's is not
 	}
 	tuned := b.tune(ctx, near, starts, work*tuning, o)
 	if proven := b.prove(ctx, tuned, work*(1-tuning), o.Threads); proven > quick {

@@ -17,9 +17,13 @@ func randomRows(random *rand.Rand, n, k int) *Rows {
 	space := NewSpace(chosen)
 	var fills []func(r *Rows, row int32)
 	noBoxes := random.IntN(3) == 0
-	for range 1 + random.IntN(3) {
-		unit := 1 + random.Int32N(1000)
-		kind := random.IntN(7)
+	columns, kinds, mostUnit := 1+random.IntN(3), 7, int32(1000)
+	if random.IntN(8) == 0 { // wide enough for a sketch, which takes no hierarchy, and with categories heavy enough for it
+		columns, kinds, mostUnit, noBoxes = 30, 5, 1<<20, false
+	}
+	for range columns {
+		unit := 1 + random.Int32N(mostUnit)
+		kind := random.IntN(kinds)
 		var encode Encoder
 		values := 4
 		switch {

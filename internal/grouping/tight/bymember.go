@@ -16,6 +16,7 @@ type byMember struct {
 // level is the candidates that are left when some members are chosen.
 type level struct {
 	box       []uint32
+	outline   []int16 // in place of box, if there is a sketch
 	rows      []int32
 	adds      []float64 // beside rows: the distances to the members over k, less the price
 	leastAdds []float64 // the same, with a share of the distances to the members that are still to come
@@ -28,6 +29,9 @@ type level struct {
 func (s *byMember) prepare(anchor int32, others []int32) {
 	root := &s.levels[0]
 	root.box = append(root.box[:0], s.Lanes(anchor)...)
+	if s.sketch != nil {
+		root.outline = append(root.outline[:0], s.sketch.row(anchor)...)
+	}
 	root.rows = root.rows[:0]
 	admit := func(row, copies int32) {
 		for range min(int(copies), s.k-1) {
@@ -54,9 +58,13 @@ func (s *byMember) run() {
 func (s *byMember) measure(l *level) {
 	n := len(l.rows)
 	l.widths = slices.Grow(l.widths[:0], n)[:n]
-	s.boxes.Extend(l.widths, s.lanes, l.box, l.rows)
-	for i := 0; i < n && s.scalars != nil; i++ {
-		l.widths[i] += s.scalarWidth(s.members, l.rows[i])
+	if s.sketch != nil {
+		s.sketch.extend(l.widths, l.outline, s.members[len(s.members)-1], l.rows)
+	} else {
+		s.boxes.Extend(l.widths, s.lanes, l.box, l.rows)
+		for i := 0; i < n && s.scalars != nil; i++ {
+			l.widths[i] += s.scalarWidth(s.members, l.rows[i])
+		}
 	}
 	if s.scatters() {
 		l.squares = slices.Grow(l.squares[:0], n)[:n]
@@ -78,7 +86,12 @@ func (s *byMember) measure(l *level) {
 // shortlist sorts the candidates that can still be in a better group, narrowest first, or else cheapest first.
 func (s *byMember) shortlist(l *level, base float64, need int) {
 	k := float64(s.k)
-	lowest := slices.Min(l.leastAdds)
+	lowest := math.Inf(1)
+	for _, add := range l.leastAdds {
+		if add < lowest { // min is several times slower, since it looks for NaN
+			lowest = add
+		}
+	}
 	room := -s.sought - base - k*float64(s.offset) - float64(need-1)*lowest
 	l.keys = l.keys[:0]
 	for i, add := range l.leastAdds {
@@ -117,7 +130,7 @@ func (s *byMember) descend(base float64) {
 		lastCopy := place+1 == len(l.keys) || l.rows[uint32(l.keys[place+1])] != row
 		switch {
 		case place < need-1 || -bound <= s.sought || !lastCopy:
-		case need == 1 && s.changes.Used == 0:
+		case need == 1 && s.changes.Used == 0 && s.sketch == nil:
 			s.reach(-bound)
 		case s.work > s.limit:
 			s.open = max(s.open, -bound)
@@ -130,7 +143,8 @@ func (s *byMember) descend(base float64) {
 	}
 }
 
-// weigh completes the group with a row and takes its true cost, which distances between categories can understate.
+// weigh completes the group with a row and takes its true cost,
+// which a sketch and distances between categories can understate.
 func (s *byMember) weigh(last int32) {
 	s.members = append(s.members, last)
 	excess := -s.cost(s.members)
@@ -154,8 +168,12 @@ func (s *byMember) branch(l *level, place int, base float64) {
 		next.rows = append(next.rows, l.rows[uint32(key)])
 		next.adds = append(next.adds, l.adds[uint32(key)])
 	}
-	next.box = append(next.box[:0], l.box...)
-	s.boxes.Merge(next.box, s.Lanes(row))
+	if s.sketch != nil {
+		next.outline = append(next.outline[:0], l.outline...) // measure adds the new member
+	} else {
+		next.box = append(next.box[:0], l.box...)
+		s.boxes.Merge(next.box, s.Lanes(row))
+	}
 	s.members = append(s.members, row)
 	s.descend(base)
 	s.members = s.members[:len(s.members)-1]

@@ -19,6 +19,8 @@ type proof struct {
 	prices  []float64
 	spreads [][]float64 // as in block
 	sweeper *sweeper
+	sketch  *sketch // nil unless the rows are wide
+	report  func(done float64)
 	byPrice []int32 // the rows by rising price, also after some were lowered
 }
 
@@ -31,7 +33,7 @@ type undercut struct {
 func (b *block) newProof(prices []float64) *proof {
 	order := index.Sequence(b.n)
 	sortByPrice(order, prices)
-	p := &proof{Rows: b.take(order), k: b.k}
+	p := &proof{Rows: b.take(order), k: b.k, report: b.report}
 	for _, row := range order {
 		p.counts = append(p.counts, b.counts[row])
 		p.prices = append(p.prices, prices[row])
@@ -40,6 +42,9 @@ func (b *block) newProof(prices []float64) *proof {
 		}
 	}
 	p.sweeper = p.newSweeper(index.Sequence(b.n))
+	if p.suitsSketch(p.k) {
+		p.sketch = p.newSketch()
+	}
 	p.byPrice = index.Sequence(b.n)
 	return p
 }
@@ -117,6 +122,10 @@ func (p *proof) complete(ctx context.Context, limit float64, threads int) (bound
 			p.prices[batch[i]] -= found.excess
 		}
 		sortByPrice(p.byPrice[:batch[len(batch)-1]+1], p.prices)
+		if p.report != nil {
+			// The rows of high prices come last, and take by far the longest.
+			p.report(math.Pow(float64(batch[len(batch)-1]+1)/float64(p.n), 4))
+		}
 	}
 	for row, price := range p.prices {
 		bound += price * float64(p.counts[row])

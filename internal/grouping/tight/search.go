@@ -73,7 +73,7 @@ func (s *search) around(anchor int32, work float64) undercut {
 	s.work = 0
 	s.reached = 0
 	var way branching = s.byMember
-	if s.suitsAttributes(anchor) {
+	if s.sketch == nil && s.suitsAttributes(anchor) {
 		way = s.byAttribute
 	}
 	way.prepare(anchor, s.withinReach(anchor))
