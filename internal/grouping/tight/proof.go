@@ -106,9 +106,15 @@ func (p *proof) estimate(ctx context.Context, limit float64, threads int) (exces
 	for i := range sample {
 		sample[i] = int32((2*i + 1) * p.n / (2 * size))
 	}
+
+	var most, second float64
 	for i, found := range p.searchAll(ctx, sample, limit, threads) {
+		most, second = max(most, found.work), max(second, min(most, found.work))
 		excess += found.excess * float64(p.counts[sample[i]])
 		work += found.work
+	}
+	if p.sketch != nil {
+		work -= most - second // among wide rows, one outlier in the sample can outweigh all others
 	}
 	return excess * float64(p.n) / float64(size), work / float64(size)
 }
