@@ -42,7 +42,12 @@ func (a annealer) improve(ctx context.Context, groups [][]int32) [][]int32 {
 
 // anneal cools once, with the given moves for each row, and returns the best cover that it has seen.
 // In each epoch it deals the groups out to regions afresh, and anneals each on a thread of its own.
-func (a annealer) anneal(ctx context.Context, groups [][]int32, moves float64, report func(done, cost float64)) [][]int32 {
+func (a annealer) anneal(
+	ctx context.Context,
+	groups [][]int32,
+	moves float64,
+	report func(done, cost float64),
+) [][]int32 {
 	const stages = 4 // temperatures in an epoch
 	epochs := int(max(2, min(math.Sqrt(moves)/3, 120)))
 	steps := epochs * stages

@@ -18,7 +18,7 @@ func randomRows(random *rand.Rand, n, k int) *Rows {
 	var fills []func(r *Rows, row int32)
 	noBoxes := random.IntN(3) == 0
 	columns, kinds, mostUnit := 1+random.IntN(3), 7, int32(1000)
-	if random.IntN(8) == 0 { // wide enough for a sketch, which takes no hierarchy, and with categories heavy enough for it
+	if random.IntN(8) == 0 { // wide enough for a sketch, and without the hierarchies that rule one out
 		columns, kinds, mostUnit, noBoxes = 30, 5, 1<<20, false
 	}
 	for range columns {
