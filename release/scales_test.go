@@ -130,3 +130,20 @@ func TestAMeanIsThatOfKPeopleAndNeverOfCodes(t *testing.T) {
 		}
 	}
 }
+
+func TestTypicalMakesUpNoTimesForDaysThatHaveNone(t *testing.T) {
+	random := rand.New(rand.NewPCG(18, 18))
+	table := synthetic("when", 600, func(row int) []any {
+		at := time.Unix(1e9+random.Int64N(1e8), 0).UTC()
+		return []any{at.Format([]string{time.DateOnly, "2006-01-02T15:04"}[row%2])}
+	})
+
+	_, released := inOrder(t, table, 5, Typical, Options{})
+	days := slices.DeleteFunc(
+		cellsOf(t, released, "when"),
+		func(cell string) bool { return len(cell) != len(time.DateOnly) },
+	)
+	if len(days) < 200 || len(days) > 400 {
+		t.Errorf("300 values had no time, and %d have none", len(days))
+	}
+}

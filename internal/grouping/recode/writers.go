@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/grouping/typical"
@@ -91,6 +92,13 @@ func (w *ownNotation) write(v typical.Value) (string, float64) {
 		return w.text(v.Place), w.middles[v.Place]
 	case v.Place != typical.Fresh:
 		return w.text(v.Place), 0
+	}
+
+	// Where partial dates in ISO 8601 stand among full ones, a mean is as precise as the middle one of its values.
+	if v.Ranked && w.at(v.Middle).High > w.at(v.Middle).Low && w.scale.PlainOf(w.codes[v.Middle]) == w.text(v.Middle) {
+		text := w.scale.Time(v.Number).Format(time.DateOnly[:len(w.text(v.Middle))])
+		low, high, _ := w.scale.Bound(text) // just written
+		return text, low + (high-low)/2
 	}
 
 	// A mean must not be taken for a code such as 99 = refused. It moves towards the nearest value until it is none.

@@ -105,7 +105,7 @@ func (c *Classes) Means(column *Column) []Value {
 	for class := range values {
 		rows = ch.ownNumbers(rows[:0], class)
 		if c.enough(rows) {
-			values[class] = Value{Fresh, column.mean(rows)}
+			values[class] = Value{Place: Fresh, Number: column.mean(rows)}
 			continue
 		}
 

@@ -42,6 +42,9 @@ type Column struct {
 type Value struct {
 	Place  int32
 	Number float64 // if it is Fresh
+	// Middle, if Ranked, is the place of the middle one of the values that a Fresh number is the mean of.
+	Middle int32
+	Ranked bool
 }
 
 // The values that are no place of the column.

@@ -179,7 +179,7 @@ func (t *table) follow(at int32, links []link) {
 			}
 		}
 		if own, _ := t.published(at, class); number != own && fits(class, number) {
-			t.values[at][class] = Value{Fresh, number}
+			t.values[at][class] = Value{Place: Fresh, Number: number}
 		}
 	}
 }

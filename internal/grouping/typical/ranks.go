@@ -180,5 +180,5 @@ func (c *chooser) valueOf(rows []int32, from, middle, to int) Value {
 	for _, row := range rows[from:to] {
 		mean += float64((c.column.Numbers[c.column.Places[row]] - lowest) * (c.weight(row) / weight))
 	}
-	return Value{Fresh, lowest + mean}
+	return Value{Place: Fresh, Number: lowest + mean, Middle: c.column.Places[rows[middle]], Ranked: true}
 }
