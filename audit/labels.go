@@ -20,7 +20,8 @@ type meaning struct {
 
 // interpret reads each label as *, as the value itself, as a label of the
 // hierarchy, or else as a range, a masked code or a {set|of|values}. A column that
-// is not generalized has labels only where a rule gave them, and else values in any spelling. (rare) stands for the values that no
+// is not generalized has labels only where a rule gave them, and else values in any spelling.
+// (rare) stands for the values that no
 // label names and fewer than rareBelow rows hold.
 func interpret(
 	released, original *ingest.Column,

@@ -178,8 +178,8 @@ func serial(text, storage string) (number string, style int, ok bool) {
 
 // cellXML returns a cell from after its place on.
 func cellXML(text, storage string) string {
-	if text == "" && storage != "" {
-		return "/>" // an empty string among numbers would count as a value
+	if text == "" {
+		return "/>" // an empty string would count as a value
 	}
 	if number, style, ok := serial(text, storage); ok {
 		return fmt.Sprintf(` s="%d"><v>%s</v></c>`, style, number)

@@ -146,6 +146,14 @@ show(pd.read_sas("out.xpt", encoding="utf-8"))`,
 	)
 }
 
+func TestPandasFindsEachRowOfANarrowTransportFile(t *testing.T) {
+	d := newDesk(t)
+	d.write("in.csv", "town\n"+strings.Repeat("Llanfairpwllgwyngyll-on-the-Menai-Strait\n", 2)+"Rye\nRye\n")
+	d.kith(0, "release in.csv --header -k 2 -o out.xpt")
+
+	d.pandas(`print(len(pd.read_sas("out.xpt")))`, "4")
+}
+
 func TestHavenOpensEachFormat(t *testing.T) {
 	d := newDesk(t)
 	d.releaseText(".dta", ".sav", ".xpt")

@@ -62,6 +62,9 @@ func Write(out io.Writer, format Format, columns []*Column) (notes []string, err
 		plans[c], notes = p, append(notes, p.notes...)
 	}
 
+	if format == SASTransport {
+		widenShortRows(plans)
+	}
 	if reason := needsVersion8(plans); format == SASTransport && reason != "" {
 		notes = append(notes, "the transport file is version 8, which regulators and pandas do not read, since "+reason)
 	}
@@ -69,6 +72,25 @@ func Write(out io.Writer, format Format, columns []*Column) (notes []string, err
 		return nil, fmt.Errorf("writing the %s file: %w", format, err)
 	}
 	return notes, nil
+}
+
+// widenShortRows makes a row with text longer than a record. In a file of shorter rows, pandas takes
+// blanks in the last ones for the padding at the end, and drops a row.
+func widenShortRows(plans []*plan) {
+	const numberSize = 8
+	var lastText *plan
+	size := 0
+	for _, p := range plans {
+		if p.numeric {
+			size += numberSize
+		} else {
+			size, lastText = size+p.width, p
+		}
+	}
+
+	if lastText != nil {
+		lastText.width += max(0, recordSize+1-size)
+	}
 }
 
 // accepts tries a display format on a table of one cell, since the library refuses one only in the midst of writing.

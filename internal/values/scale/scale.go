@@ -2,6 +2,7 @@ package scale
 
 import (
 	"math"
+	"regexp"
 	"strconv"
 	"time"
 
@@ -25,6 +26,9 @@ type Place struct {
 	Low, High float64
 }
 
+// yearsWord matches the unit in a label such as "89 years or older".
+var yearsWord = regexp.MustCompile(`(?i) ?(years?|yrs?)\b`)
+
 // Place puts a dictionary on the scale. An empty text stands for any that is missing.
 func (d *Description) Place(texts []string, codebook *Codebook) *Scale {
 	s := &Scale{Description: *d, Places: make([]Place, len(texts)), texts: texts, codebook: codebook}
@@ -36,7 +40,10 @@ func (d *Description) Place(texts []string, codebook *Codebook) *Scale {
 		// Among codes a label only names a point. Among quantities it says that the number is none, as in
 		// 99 = refused, unless it makes a top or bottom code of that very number, as in 89 = 89 or older.
 		label := codebook.Label(text)
-		end, side := value.Censored(label)
+		end, side := "", 0
+		if label != "" {
+			end, side = value.Censored(yearsWord.ReplaceAllString(label, ""))
+		}
 		censored := side != 0 && end == text
 		if text == "" || label != "" && !censored && d.Kind != Code && !d.Notation.Labelled {
 			continue

@@ -56,7 +56,8 @@ func TestKinds(t *testing.T) {
 		"01/02/2024|unknown|03/02/2024":  "unclear 01/02/2024",
 		"<5|6|>=90":                      "category", "$3|4 €": "category", "1|5+|7|8": "category", "A+|B+": "category",
 		"00501|12|13|14": "category", "1e5|12": "category", "1|a|b": "category", "1|2|3|[4..9]": "category",
-		"13/01/2024|01/13/2024": "category", "01-02-24|01-13-24": "category", "1.2.24|1.13.24": "category", "2011-12|2012-13": "category",
+		"13/01/2024|01/13/2024": "category", "01-02-24|01-13-24": "category", "1.2.24|1.13.24": "category",
+		"2011-12|2012-13": "category",
 	} {
 		if got := shown(scaleOf(strings.Split(texts, "|"), Hints{})); got != want {
 			t.Errorf("%s gives %q, want %q", texts, got, want)
