@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/kithdata/kith/compare"
 	"github.com/kithdata/kith/internal/document"
@@ -19,6 +20,12 @@ func keptInWords(r *compare.Result) string {
 
 	if r.Model != nil {
 		sentence += ". The model keeps " + wholePercent(r.Model.Kept) + " of its conclusions"
+
+		// Every coefficient but the intercept says something about a column.
+		isClear := func(c compare.Coefficient) bool { return c.Name != "(intercept)" && c.Original.Sign() != 0 }
+		if !slices.ContainsFunc(r.Model.Coefficients, isClear) {
+			sentence += ", but in the original no effect is clear"
+		}
 	}
 	return sentence + "."
 }
@@ -52,13 +59,13 @@ func marginalsInWords(u *compare.Utility) string {
 }
 
 func smallGroupsSection(s compare.SmallGroups) document.Section {
-	vanished := "none"
+	vanished := "all can still"
 	if s.Vanished > 0 {
-		vanished = document.Count(s.Vanished)
+		vanished = document.Count(s.Vanished) + " can no longer"
 	}
 
 	section := document.Section{Heading: "Small groups", Text: []string{fmt.Sprintf(
-		"A group is small if from 5 rows to a twentieth of all hold its value. Of %s, %s can no longer be picked out. "+
+		"A group is small if from 5 rows to a twentieth of all hold its value. Of %s, %s be picked out. "+
 			"Their sizes are typically off by %s.",
 		document.Many(s.Count, "small group", "small groups"), vanished, document.Percent(s.Error))}}
 	if len(s.MostChanged) == 0 {
