@@ -1,21 +1,22 @@
-//go:build (linux || darwin) && (amd64 || arm64)
+//go:build (linux || darwin || windows) && (amd64 || arm64)
 
 package statfile
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
 	"sync"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
-	"golang.org/x/sys/unix"
 )
 
-// library is ReadStat. A readstat_value_t is passed by value in two integer registers, here payload and kind.
+// library is ReadStat. A readstat_value_t is two words, here payload and kind, which most systems pass in registers.
 // Callbacks can never be freed, so there is one set of them, and one file is handled at a time.
 type library struct {
 	handle  uintptr
@@ -64,8 +65,13 @@ const (
 )
 
 var load = sync.OnceValues(func() (*library, error) {
-	for _, name := range []string{cmp.Or(os.Getenv("KITH_READSTAT"), "libreadstat.so.1"), "libreadstat.1.dylib"} {
-		if handle, err := purego.Dlopen(name, purego.RTLD_NOW); err == nil {
+	program, _ := os.Executable() // without it, nothing is sought beside the program
+	if target, err := filepath.EvalSymlinks(program); err == nil {
+		program = target
+	}
+
+	for _, name := range places(runtime.GOOS, program, os.Getenv) {
+		if handle, err := openLibrary(name); err == nil {
 			return bind(handle)
 		}
 	}
@@ -108,7 +114,7 @@ func bind(handle uintptr) (*library, error) {
 		"insert_string_ref":                 &l.insertLong,
 		"insert_missing_value":              &l.insertMissing,
 	} {
-		address, err := purego.Dlsym(handle, "readstat_"+name)
+		address, err := symbol(handle, "readstat_"+name)
 		if err != nil {
 			return nil, errAbsent
 		}
@@ -116,6 +122,9 @@ func bind(handle uintptr) (*library, error) {
 	}
 
 	l.makeCallbacks()
+	if valuesByReference {
+		l.passValuesByReference()
+	}
 	return l, nil
 }
 
@@ -126,14 +135,14 @@ func (l *library) makeCallbacks() {
 		return 0
 	})
 	l.onVariable = purego.NewCallback(func(_, variable uintptr, labels *byte, _ uintptr) uintptr {
-		l.reading.variable(variable, unix.BytePtrToString(labels))
+		l.reading.variable(variable, goString(labels))
 		return 0
 	})
 	l.onValue = purego.NewCallback(func(_, variable, payload, kind, _ uintptr) uintptr {
 		return l.reading.value(variable, payload, kind)
 	})
 	l.onLabel = purego.NewCallback(func(set *byte, payload, kind uintptr, label *byte, _ uintptr) uintptr {
-		l.reading.valueLabel(unix.BytePtrToString(set), payload, kind, unix.BytePtrToString(label))
+		l.reading.valueLabel(goString(set), payload, kind, goString(label))
 		return 0
 	})
 	l.onWeight = purego.NewCallback(func(variable, _ uintptr) uintptr {
@@ -163,9 +172,49 @@ func (l *library) makeCallbacks() {
 	})
 }
 
+// cValue is a readstat_value_t.
+type cValue struct{ payload, kind uintptr }
+
+// valuesByReference holds where C passes and returns a struct of 16 bytes through a pointer, and not in two registers.
+const valuesByReference = runtime.GOOS == "windows" && runtime.GOARCH == "amd64"
+
+// passValuesByReference replaces each function and callback that takes a readstat_value_t.
+func (l *library) passValuesByReference() {
+	var isMissing func(value *cValue, variable uintptr) int32
+	purego.RegisterLibFunc(&isMissing, l.handle, "readstat_value_is_missing")
+	l.isMissing = func(payload, kind, variable uintptr) int32 { return isMissing(&cValue{payload, kind}, variable) }
+
+	var stringOf func(value *cValue) string
+	purego.RegisterLibFunc(&stringOf, l.handle, "readstat_string_value")
+	l.stringOf = func(payload, kind uintptr) string { return stringOf(&cValue{payload, kind}) }
+
+	l.onValue = purego.NewCallback(func(_, variable uintptr, value *cValue, _ uintptr) uintptr {
+		return l.reading.value(variable, value.payload, value.kind)
+	})
+	l.onLabel = purego.NewCallback(func(set *byte, value *cValue, label *byte, _ uintptr) uintptr {
+		l.reading.valueLabel(goString(set), value.payload, value.kind, goString(label))
+		return 0
+	})
+}
+
+// callForValue runs a function that writes its result through a hidden first argument.
+func callForValue(address, variable, index uintptr) (payload uintptr) {
+	var function func(result *cValue, variable, index uintptr)
+	purego.RegisterFunc(&function, address)
+
+	var result cValue
+	function(&result, variable, index)
+	return result.payload
+}
+
 // call runs a function whose arguments and result are all integers or pointers of C's.
+// Of a result that is a readstat_value_t, it returns the payload.
 func (l *library) call(name string, arguments ...uintptr) uintptr {
-	address, _ := purego.Dlsym(l.handle, "readstat_"+name) // every release of the library has those that are used
+	address, _ := symbol(l.handle, "readstat_"+name) // every release of the library has those that are used
+	if valuesByReference && strings.HasPrefix(name, "variable_get_missing_range_") {
+		return callForValue(address, arguments[0], arguments[1])
+	}
+
 	result, _, _ := purego.SyscallN(address, arguments...)
 	return result
 }

@@ -2,11 +2,7 @@
 // ReadStat library at run time, so kith builds and runs without it.
 package statfile
 
-import (
-	"errors"
-
-	"github.com/kithdata/kith/internal/values/scale"
-)
+import "github.com/kithdata/kith/internal/values/scale"
 
 // Format is a file format, by the name that a person knows.
 type Format string
@@ -55,7 +51,3 @@ type File struct {
 	Notes   []string // what was assumed
 }
 
-var errAbsent = errors.New(
-	"files of Stata, SPSS and SAS need the ReadStat library, which is not installed; on Debian and Ubuntu: " +
-		"apt install libreadstat1",
-)
