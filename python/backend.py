@@ -100,4 +100,5 @@ def pack(program: Path, platform: str, version: str, folder: Path) -> str:
 
 if __name__ == "__main__":
     built, target, release, destination = sys.argv[1:]
-    pack(Path(built), PLATFORMS[target], release, Path(destination))
+    if target in PLATFORMS:
+        pack(Path(built), PLATFORMS[target], release.replace("-", "_"), Path(destination))
