@@ -45,7 +45,10 @@ func run() int {
 		<-signals
 		os.Exit(exitInterrupted)
 	}()
-	err := newRoot().ExecuteContext(ctx)
+
+	root := newRoot()
+	root.SetArgs(commandLine())
+	err := root.ExecuteContext(ctx)
 	switch {
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "kith: interrupted before there was a result")

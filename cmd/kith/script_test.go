@@ -11,6 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/kithdata/kith/internal/storage/tree"
 	"github.com/kithdata/kith/internal/testenv"
 )
 
@@ -20,6 +21,7 @@ func scriptParams() testscript.Params {
 	return testscript.Params{
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("KITH_LEDGER", filepath.Join(env.WorkDir, ".state", "ledger.sqlite"))
+			env.Setenv("SHELL", "sh") // printed commands are then quoted alike on every system
 			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS("../../examples"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
@@ -47,7 +49,7 @@ func TestDocs(t *testing.T) {
 	pages, err := filepath.Glob("../../docs/tutorial-*.md")
 	testenv.Check(t, err)
 	params := scriptParams()
-	params.Dir = t.TempDir()
+	params.Dir = tempDir(t)
 	for _, page := range append(pages, "../../README.md") {
 		text, err := os.ReadFile(page)
 		testenv.Check(t, err)
@@ -76,12 +78,20 @@ func TestDocs(t *testing.T) {
 	testscript.Run(t, params)
 }
 
+// tempDir is t.TempDir for a test that also runs under Wine, where the testing package cannot remove it.
+func tempDir(t *testing.T) string {
+	t.Helper()
+	folder := t.TempDir()
+	t.Cleanup(func() { testenv.Check(t, tree.Remove(folder)) })
+	return folder
+}
+
 // kith returns the command, to be run in a folder with its own ledger.
 func kith(t *testing.T, folder string, args ...string) *exec.Cmd {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), "kith", args...)
 	cmd.Dir = folder
-	cmd.Env = append(os.Environ(), "KITH_LEDGER="+filepath.Join(t.TempDir(), "ledger.sqlite"))
+	cmd.Env = append(os.Environ(), "KITH_LEDGER="+filepath.Join(tempDir(t), "ledger.sqlite"))
 	return cmd
 }
 

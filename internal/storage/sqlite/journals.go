@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/kithdata/kith/internal/storage/tree"
 )
 
 // Journals lists the files beside a database that SQLite would read as part of it.
@@ -49,7 +51,7 @@ func OpenInput(path string) (db *sql.DB, done func(), err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	done = func() { _ = os.RemoveAll(folder) }
+	done = func() { _ = tree.Remove(folder) }
 	for _, name := range append(journals, path) {
 		err = cmp.Or(err, copyFile(name, filepath.Join(folder, filepath.Base(name))))
 	}

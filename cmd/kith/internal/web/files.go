@@ -12,11 +12,11 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"syscall"
 	"time"
 	"unicode"
 
 	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/storage/tree"
 )
 
 const folderPrefix = "kith-ui-"
@@ -39,7 +39,7 @@ func (s *Server) upload(w http.ResponseWriter, r *http.Request) {
 		f.Size, err = store(f.path, io.LimitReader(r.Body, options.MaxMemory+1))
 	}
 	if err = cmp.Or(err, limit.Check(f.Name, float64(f.Size), options.MaxMemory)); err != nil {
-		_ = os.RemoveAll(filepath.Dir(f.path))
+		_ = tree.Remove(filepath.Dir(f.path))
 		http.Error(w, s.withoutFolders(err.Error()), http.StatusBadRequest)
 		return
 	}
@@ -53,12 +53,17 @@ func (s *Server) upload(w http.ResponseWriter, r *http.Request) {
 func fileName(name string) string {
 	const longest = 150
 	name = strings.Map(func(r rune) rune {
-		if r == '/' || r == '\\' || unicode.IsControl(r) {
+		if strings.ContainsRune(notInNames, r) || unicode.IsControl(r) {
 			return '_'
 		}
 		return r
 	}, strings.ToValidUTF8(name[max(0, len(name)-longest):], ""))
-	return cmp.Or(strings.TrimLeft(name, ".-"), "input")
+
+	name = cmp.Or(strings.TrimLeft(name, ".-"), "input")
+	if !filepath.IsLocal(name) { // a device of Windows, such as NUL
+		return "_" + name
+	}
+	return name
 }
 
 func store(path string, content io.Reader) (int64, error) {
@@ -89,15 +94,15 @@ func (s *Server) withoutFolders(text string) string {
 
 // removeAbandoned removes the folders of those who were killed before they could.
 func removeAbandoned() {
-	folders, _ := filepath.Glob(filepath.Join(os.TempDir(), folderPrefix+"*-*")) // the pattern is well formed
-	for _, folder := range folders {
+	entries, _ := os.ReadDir(os.TempDir()) // Listen reports a folder that cannot be used
+	for _, entry := range entries {
 		var owner int
-		if _, err := fmt.Sscanf(filepath.Base(folder), folderPrefix+"%d-", &owner); err != nil {
+		if _, err := fmt.Sscanf(entry.Name(), folderPrefix+"%d-", &owner); err != nil {
 			continue
 		}
-		process, err := os.FindProcess(owner)
-		if err == nil && errors.Is(process.Signal(syscall.Signal(0)), os.ErrProcessDone) {
-			_ = os.RemoveAll(folder) // that of another user stays
+
+		if folder, err := entry.Info(); err == nil && hasEnded(owner, folder) {
+			_ = tree.Remove(filepath.Join(os.TempDir(), entry.Name())) // that of another user stays
 		}
 	}
 }
