@@ -61,6 +61,8 @@ func run() int {
 			),
 			"\n",
 		)
+		// Windows has its own words for the commonest mistake, which differ from version to version.
+		cause = strings.Replace(cause, syscall.ENOENT.Error(), "no such file or directory", 1)
 		fmt.Fprintln(os.Stderr, "kith:", document.Printable(cause))
 	}
 	switch {
