@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -42,18 +43,29 @@ func TestWindowsCmdReadsAPrintedCommand(t *testing.T) {
 	}
 }
 
-// Explorer is known by the name of its program, so a copy of cmd can stand in for it.
+// Explorer is known by the name of its program, so a copy of this one can stand in for it.
+func init() {
+	if filepath.Base(os.Args[0]) == "explorer.exe" {
+		cmd := exec.CommandContext(context.Background(), "kith")
+		cmd.Stdout = os.Stdout
+		_ = cmd.Run() // the test kills it
+		os.Exit(0)
+	}
+}
+
 func TestWindowsDoubleClickOpensThePage(t *testing.T) {
-	if os.Getenv("WINEPREFIX") == "" {
+	if os.Getenv("KITH_WINE") == "" {
 		t.Skip("it would open a browser")
 	}
 	folder := tempDir(t)
-	shell, err := os.ReadFile(os.Getenv("ComSpec"))
+	self, err := os.Executable()
+	testenv.Check(t, err)
+	program, err := os.ReadFile(self)
 	testenv.Check(t, err)
 	explorer := filepath.Join(folder, "explorer.exe")
-	testenv.Check(t, os.WriteFile(explorer, shell, 0o700))
+	testenv.Check(t, os.WriteFile(explorer, program, 0o700))
 
-	address := startPage(t, exec.CommandContext(t.Context(), explorer, "/c", "kith"), folder)
+	address := startPage(t, exec.CommandContext(t.Context(), explorer), folder)
 	if !strings.HasPrefix(address, "http://127.0.0.1:") {
 		t.Fatalf("it printed %q", address)
 	}
