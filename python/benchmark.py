@@ -27,10 +27,21 @@ def measure(name: str, work: Callable[[], object]) -> None:
 def main(rounds: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         table, out = Path(folder, "table.parquet"), Path(folder, "out.parquet")
-        program = [find_program(), "--quiet"]
-        subprocess.run([*program, "generate", "table", "--rows=1000000", "-o", table], check=True)
+        program = find_program()
+        subprocess.run([program, "generate", "table", "--rows=1000000", "-o", table], check=True)
 
-        command = [*program, "release", str(table), "-k5", "--effort=fast", "--no-ledger", "--force", "-o", str(out)]
+        command = [
+            program,
+            "release",
+            str(table),
+            "-q",
+            "-k5",
+            "--effort=fast",
+            "--no-ledger",
+            "--force",
+            "-o",
+            str(out),
+        ]
         pandas, polars = pd.read_parquet(table), pl.read_parquet(table)
 
         for _ in range(rounds):

@@ -61,7 +61,7 @@ kith_compare(
   \item{drop}{columns that are not compared}
   \item{rest}{the role of every column that has none: qi, sensitive, keep or drop}
   \item{person}{the column that names the person; the attacks then count people, not rows}
-  \item{table}{the table or view of a SQLite file, by name}
+  \item{table}{the table of a SQLite or SAS transport file, by name}
   \item{query}{the SQL that selects the rows of a SQLite file}
   \item{sheet}{the sheet of an Excel workbook, by name}
   \item{separator}{the characters between cells, or tab or space (default: detected)}

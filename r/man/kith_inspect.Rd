@@ -59,7 +59,7 @@ kith_inspect(
   \item{person}{the column that names the person; k then counts people, not rows}
   \item{layout}{the shape of the input: table, pairs, baskets, matrix, graph (default: table)}
   \item{item}{the column of items, for pairs or a Parquet list}
-  \item{table}{the table or view of a SQLite file, by name}
+  \item{table}{the table of a SQLite or SAS transport file, by name}
   \item{query}{the SQL that selects the rows of a SQLite file}
   \item{sheet}{the sheet of an Excel workbook, by name}
   \item{separator}{the characters between cells, or tab or space (default: detected)}

@@ -356,7 +356,7 @@ def inspect(
         person: the column that names the person; k then counts people, not rows
         layout: the shape of the input: table, pairs, baskets, matrix, graph (default: table)
         item: the column of items, for pairs or a Parquet list
-        table: the table or view of a SQLite file, by name
+        table: the table of a SQLite or SAS transport file, by name
         query: the SQL that selects the rows of a SQLite file
         sheet: the sheet of an Excel workbook, by name
         separator: the characters between cells, or tab or space (default: detected)
@@ -501,7 +501,7 @@ def release(
         person: the column that names the person; k then counts people, not rows
         layout: the shape of the input: table, pairs, baskets, matrix, graph (default: table)
         item: the column of items, for pairs or a Parquet list
-        table: the table or view of a SQLite file, by name
+        table: the table of a SQLite or SAS transport file, by name
         query: the SQL that selects the rows of a SQLite file
         sheet: the sheet of an Excel workbook, by name
         separator: the characters between cells, or tab or space (default: detected)
@@ -643,7 +643,7 @@ def audit(
         person: the column that names the person; k then counts people, not rows
         layout: the shape of the input: table, pairs, baskets, matrix, graph (default: table)
         item: the column of items, for pairs or a Parquet list
-        table: the table or view of a SQLite file, by name
+        table: the table of a SQLite or SAS transport file, by name
         query: the SQL that selects the rows of a SQLite file
         sheet: the sheet of an Excel workbook, by name
         separator: the characters between cells, or tab or space (default: detected)
@@ -730,7 +730,7 @@ def compare(
         drop: columns that are not compared
         rest: the role of every column that has none: qi, sensitive, keep or drop
         person: the column that names the person; the attacks then count people, not rows
-        table: the table or view of a SQLite file, by name
+        table: the table of a SQLite or SAS transport file, by name
         query: the SQL that selects the rows of a SQLite file
         sheet: the sheet of an Excel workbook, by name
         separator: the characters between cells, or tab or space (default: detected)
@@ -827,7 +827,7 @@ def solve(
         person: the column that names the person; k then counts people, not rows
         layout: the shape of the input: table, pairs, baskets, matrix, graph (default: table)
         item: the column of items, for pairs or a Parquet list
-        table: the table or view of a SQLite file, by name
+        table: the table of a SQLite or SAS transport file, by name
         query: the SQL that selects the rows of a SQLite file
         sheet: the sheet of an Excel workbook, by name
         separator: the characters between cells, or tab or space (default: detected)
@@ -934,7 +934,7 @@ def groups(
         person: the column that names the person; k then counts people, not rows
         layout: the shape of the input: table, pairs, baskets, matrix, graph (default: table)
         item: the column of items, for pairs or a Parquet list
-        table: the table or view of a SQLite file, by name
+        table: the table of a SQLite or SAS transport file, by name
         query: the SQL that selects the rows of a SQLite file
         sheet: the sheet of an Excel workbook, by name
         separator: the characters between cells, or tab or space (default: detected)
