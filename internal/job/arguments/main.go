@@ -1,8 +1,8 @@
 // Command arguments writes the functions of the Python and R packages from the settings of each command.
-// Run "go generate ./packaging/..." after a setting changes. A test fails until then.
+// Run "go generate ./internal/job/arguments" after a setting changes. A test fails until then.
 package main
 
-//go:generate go run . ../..
+//go:generate go run . ../../..
 
 import (
 	"bytes"

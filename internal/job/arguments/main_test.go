@@ -15,9 +15,9 @@ func TestPackagesHaveNotDrifted(t *testing.T) {
 	testenv.Check(t, err)
 
 	for name, want := range files {
-		got, err := os.ReadFile(filepath.Join("../..", name))
+		got, err := os.ReadFile(filepath.Join("../../..", name))
 		if err != nil || !bytes.Equal(got, want) {
-			t.Errorf("%s is out of date; run: go generate ./packaging/...", name)
+			t.Errorf("%s is out of date; run: go generate ./internal/job/arguments", name)
 		}
 	}
 }
