@@ -79,7 +79,10 @@ func argumentsOf(command string) (arguments []argument) {
 			Choices: settings.Choices(flag),
 		})
 		if flag.Name == "key-file" {
-			arguments = append(arguments, argument{Name: "key", Kind: "key", Help: "the secret key itself, in place of key_file"})
+			arguments = append(
+				arguments,
+				argument{Name: "key", Kind: "key", Help: "the secret key itself, in place of key_file"},
+			)
 		}
 	})
 	return arguments

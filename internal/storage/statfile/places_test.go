@@ -9,7 +9,9 @@ import (
 )
 
 func TestEachSystemIsSearchedInItsOwnPlaces(t *testing.T) {
-	getenv := func(name string) string { return map[string]string{"HOMEBREW_PREFIX": "/brew", "PATH": ".:/msys"}[name] }
+	getenv := func(name string) string {
+		return map[string]string{"HOMEBREW_PREFIX": "/brew", "PATH": ".:/msys"}[name]
+	}
 
 	for system, wanted := range map[string][]string{
 		"linux":   {"libreadstat.so.1", "/kith/libreadstat.so.1"},

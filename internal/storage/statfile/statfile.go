@@ -50,4 +50,3 @@ type File struct {
 	Columns []*Column
 	Notes   []string // what was assumed
 }
-
