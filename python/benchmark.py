@@ -36,7 +36,7 @@ def main(rounds: int) -> None:
             str(table),
             "-q",
             "-k5",
-            "--effort=fast",
+            "--recode=global",
             "--no-ledger",
             "--force",
             "-o",
@@ -46,8 +46,8 @@ def main(rounds: int) -> None:
 
         for _ in range(rounds):
             measure("command", lambda: subprocess.run(command, check=True))
-            measure("pandas", lambda: kith.release(pandas, k=5, effort="fast", no_ledger=True))
-            measure("polars", lambda: kith.release(polars, k=5, effort="fast", no_ledger=True))
+            measure("pandas", lambda: kith.release(pandas, k=5, recode="global", no_ledger=True))
+            measure("polars", lambda: kith.release(polars, k=5, recode="global", no_ledger=True))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//go:build (linux || darwin || windows) && (amd64 || arm64)
+//go:build ((linux || darwin) && (amd64 || arm64)) || (windows && amd64)
 
 package statfile
 
@@ -172,27 +172,39 @@ func (l *library) makeCallbacks() {
 	})
 }
 
-// cValue is a readstat_value_t.
-type cValue struct{ payload, kind uintptr }
+// cValue is a readstat_value_t on Windows, whose compilers give its bits for missing values a word of their own.
+type cValue struct{ payload, typeAndTag, missing uintptr }
 
-// valuesByReference holds where C passes and returns a struct of 16 bytes through a pointer, and not in two registers.
-const valuesByReference = runtime.GOOS == "windows" && runtime.GOARCH == "amd64"
+// Elsewhere those two bits follow the type and the tag.
+const (
+	typeAndTagBits = 40
+	missingMask    = 0b11
+)
+
+func newCValue(payload, kind uintptr) *cValue { return &cValue{payload, kind, kind >> typeAndTagBits} }
+
+func (v *cValue) kind() uintptr {
+	return v.typeAndTag&(1<<typeAndTagBits-1) | v.missing&missingMask<<typeAndTagBits
+}
+
+// valuesByReference holds where C passes and returns a readstat_value_t through a pointer, and not in two registers.
+const valuesByReference = runtime.GOOS == "windows"
 
 // passValuesByReference replaces each function and callback that takes a readstat_value_t.
 func (l *library) passValuesByReference() {
 	var isMissing func(value *cValue, variable uintptr) int32
 	purego.RegisterLibFunc(&isMissing, l.handle, "readstat_value_is_missing")
-	l.isMissing = func(payload, kind, variable uintptr) int32 { return isMissing(&cValue{payload, kind}, variable) }
+	l.isMissing = func(payload, kind, variable uintptr) int32 { return isMissing(newCValue(payload, kind), variable) }
 
 	var stringOf func(value *cValue) string
 	purego.RegisterLibFunc(&stringOf, l.handle, "readstat_string_value")
-	l.stringOf = func(payload, kind uintptr) string { return stringOf(&cValue{payload, kind}) }
+	l.stringOf = func(payload, kind uintptr) string { return stringOf(newCValue(payload, kind)) }
 
 	l.onValue = purego.NewCallback(func(_, variable uintptr, value *cValue, _ uintptr) uintptr {
-		return l.reading.value(variable, value.payload, value.kind)
+		return l.reading.value(variable, value.payload, value.kind())
 	})
 	l.onLabel = purego.NewCallback(func(set *byte, value *cValue, label *byte, _ uintptr) uintptr {
-		l.reading.valueLabel(goString(set), value.payload, value.kind, goString(label))
+		l.reading.valueLabel(goString(set), value.payload, value.kind(), goString(label))
 		return 0
 	})
 }

@@ -15,11 +15,14 @@ func hint(system string) string {
 	case "darwin":
 		return "with Homebrew: brew install readstat"
 	case "windows":
+		if runtime.GOARCH != "amd64" {
+			return "on Windows, only kith for amd64 can load it"
+		}
 		return "put readstat.dll or libreadstat-1.dll beside kith.exe, or name it in KITH_READSTAT"
 	case "linux":
 		return "on Debian and Ubuntu: apt install libreadstat1"
 	}
-	return "kith can load it only on Linux, macOS and Windows"
+	return "kith cannot load it on this system"
 }
 
 // places lists where a system keeps the library, in the order in which to try. A bare name is left to the
