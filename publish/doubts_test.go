@@ -296,3 +296,12 @@ func TestAWeekBesideARuledDate(t *testing.T) {
 	plan.Roles.Keep, plan.Rules = []string{"x"}, []publish.Rule{{Column: "reported", Rule: "month"}}
 	wantDoubt(t, plan, "undoes_rule", "x")
 }
+
+func TestAShiftedBirthGivesTheAgeAway(t *testing.T) {
+	plan := planFor(t, "pid,sex,dob,seen", 40, func(i int, random *rand.Rand) string {
+		born, seen := fmt.Sprintf("19%d-03-14", 30+random.IntN(60)), fmt.Sprintf("2024-06-%02d", 1+random.IntN(28))
+		return cells(fmt.Sprint("P", i), sexOf(random), born, seen)
+	})
+	plan.Roles.Person, plan.ShiftDates, plan.Key = "pid", []string{"dob", "seen"}, testKey(t)
+	released(t, fixed(t, plan, wantDoubt(t, plan, "gives_away", "dob").Fixes[0]))
+}

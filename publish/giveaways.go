@@ -7,6 +7,7 @@ import (
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/values/scale"
 	"github.com/kithdata/kith/publish/internal/relation"
+	"github.com/kithdata/kith/publish/internal/words"
 	"github.com/kithdata/kith/release"
 )
 
@@ -150,6 +151,12 @@ func (c comparedColumns) splitsLabels(name, ruled string) bool {
 func (w *work) doubtShift(c comparedColumns, name string) {
 	t := w.treatments
 	if slices.Contains(t.Shifted, name) {
+		// A shift keeps the intervals, and that from a birth to any other date is an age.
+		isBirth := w.profile.Column(name).Words.Has(words.Birth) && t.Rules[name] == nil
+		if isBirth && len(t.Shifted) > 1 && slices.Contains(w.exact(), name) {
+			cause := fmt.Sprintf("column %q moves with the other dates, so together they give each exact age", name)
+			w.doubt(givesAway, name, cause, Fix{Action: Drop, Column: name})
+		}
 		return
 	}
 

@@ -110,7 +110,7 @@ func (s *Source) Open() error {
 		s.unread = true
 		return errEnough
 	})
-	if !errors.Is(err, errEnough) {
+	if !s.unread {
 		return cmp.Or(err, errors.New("the input has no files"))
 	}
 
@@ -175,8 +175,14 @@ func (s *Source) Batches(ctx context.Context, columns []string) iter.Seq2[*inges
 		}
 
 		s.Notes, s.Doubts = nil, nil
-		err := s.files(func(path string) error { return s.readFile(ctx, path, ordered, yield) })
-		if err != nil && !errors.Is(err, errEnough) {
+		// Files may word an error anew, so whether the reader has had enough is noted here.
+		enough := false
+		err := s.files(func(path string) error {
+			err := s.readFile(ctx, path, ordered, yield)
+			enough = errors.Is(err, errEnough)
+			return err
+		})
+		if err != nil && !enough {
 			yield(nil, err)
 		}
 	}

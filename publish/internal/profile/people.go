@@ -69,7 +69,9 @@ func (s *Scanner) namesPerson(x *structure, c int) evidence {
 		return noEvidence
 	case s.isNamedID(x, c):
 		return byPersonName
-	case namesMeasure(t.name) || column.isTime() && !namesID(t.name) || t.name.Has(words.OtherPerson) && !t.name.Has(words.Person):
+	case namesMeasure(t.name), column.isTime() && !namesID(t.name):
+		return noEvidence
+	case t.name.Has(words.OtherPerson) && !t.name.Has(words.Person):
 		return noEvidence
 	}
 

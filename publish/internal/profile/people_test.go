@@ -110,3 +110,12 @@ func TestRuledLines(t *testing.T) {
 		t.Errorf("got rows %v", got.NotPeople)
 	}
 }
+
+func TestARecordThatStartsWithTotalIsNoTotal(t *testing.T) {
+	terms := slices.Repeat([]string{"flu", "total hysterectomy", "gout", "cold", "flu", "gout", "cold", "flu"}, 3)
+	same, blank := column("a", slices.Repeat([]string{"x"}, len(terms))...), column("b", make([]string, len(terms))...)
+	got := Of(&ingest.Table{Columns: []*ingest.Column{same, same, blank, column("term", terms...)}})
+	if got.NotPeople != nil {
+		t.Errorf("got rows %v", got.NotPeople)
+	}
+}

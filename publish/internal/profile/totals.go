@@ -106,7 +106,10 @@ func (s *Scanner) areTotals(t *tally, rows []int) bool {
 	atEnd := rows[0] > s.rows-len(rows)-2 || len(rows) == 1 && rows[0] == 1
 	exact := slices.ContainsFunc(t.sample.Values, func(text string) bool { return bareTotal.MatchString(text) })
 	amongOwnValues := 2*t.singles > t.filled
-	return withGaps == len(rows) && (exact || atEnd || len(rows) > 1) ||
+	// Subtotals are labelled at the start of their rows. Further on, "total hysterectomy" is a record's own text.
+	const labelColumns = 3
+	subtotals := len(rows) > 1 && slices.Index(s.columns, t) < labelColumns
+	return withGaps == len(rows) && (exact || atEnd || subtotals) ||
 		atEnd && (exact || amongOwnValues || t.distinct > sampleValues) ||
 		exact && amongOwnValues
 }

@@ -15,7 +15,11 @@ const fileTimeStep = 2 * time.Second
 
 // hasEnded reports whether the process that made a folder is gone.
 func hasEnded(owner int, folder fs.FileInfo) bool {
-	process, err := windows.OpenProcess(windows.PROCESS_QUERY_LIMITED_INFORMATION|windows.SYNCHRONIZE, false, uint32(owner))
+	process, err := windows.OpenProcess(
+		windows.PROCESS_QUERY_LIMITED_INFORMATION|windows.SYNCHRONIZE,
+		false,
+		uint32(owner),
+	)
 	if err != nil {
 		return errors.Is(err, windows.ERROR_INVALID_PARAMETER) // no process has this number
 	}

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/storage/tree"
 )
 
 //go:embed page
@@ -113,9 +114,9 @@ func (s *Server) Serve(ctx context.Context) error {
 		r.stop()
 	}
 	s.mutex.Unlock()
-	_ = os.RemoveAll(s.folder) // at once, in case a second interrupt does not wait for the runs
+	_ = tree.Remove(s.folder) // at once, in case a second interrupt does not wait for the runs
 	s.work.Wait()
-	return errors.Join(err, os.RemoveAll(s.folder))
+	return errors.Join(err, tree.Remove(s.folder))
 }
 
 // guard refuses a request without the token, for another host, or from another origin.

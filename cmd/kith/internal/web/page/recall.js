@@ -38,14 +38,12 @@ export function recall(use, columns) {
   use.recalled = null;
   if (!earlier || !use.config && !names.some((name) => earlier.columns.includes(name))) return;
 
-  const guessed = use.options;
   const single = { person: ["person", "pseudonym"], "sample-weight": ["sample-weight", "hidden-weight"], household: ["household"] };
   for (const [setting, roles] of Object.entries(single)) {
     if (!names.includes(earlier.settings[setting]?.[0])) continue;
     for (const name of names) if (roles.includes(use.roles[name])) use.roles[name] = "drop";
   }
   adopt(use, earlier.settings, columns);
-  if (!use.config) use.options = { ...guessed, recode: use.options.recode, effort: use.options.effort };
 
   use.recalled = { added: names.filter((name) => !earlier.columns.includes(name)), gone: earlier.columns.filter((name) => !names.includes(name)) };
 }

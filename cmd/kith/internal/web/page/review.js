@@ -38,7 +38,11 @@ function plans(use, found) {
     const chosen = Object.keys(use.roles).every((name) => use.roles[name] === (planned[name] ?? "drop"));
     const take = () => {
       const linked = Object.fromEntries(Object.entries(use.roles).filter(([, role]) => ["pseudonym", "link", "shift"].includes(role)));
+      // A plan is about the columns. The target and the user's own settings stay.
+      const { target, amount, floor, options } = use;
       adopt(use, found.plans[i], found.report.columns);
+      const rule = [...new Set([...(options.rule ?? []), ...(use.options.rule ?? [])])];
+      Object.assign(use, { target, amount, floor, options: { ...use.options, ...options, rule } });
       for (const [name, role] of Object.entries(linked)) setRole(use, name, role);
       changed();
     };

@@ -52,7 +52,7 @@ export function studyFiles(use, run) {
 
   return [
     h("h3", null, "The files of this study"),
-    h("p", { class: "quiet" }, "Each is safe alone. A reader can join them, so keep what others may know, such as age and sex, in one of them."),
+    h("p", { class: "quiet" }, "Each is safe alone. A reader can join them, so keep what others may know, such as age and sex, in one of them. How many rows a person has is not hidden."),
     h("div", { class: "row", id: "study-files" },
       released.map((file) => h("a", { class: "button", href: `runs/${file.id}/output`, download: true }, file.name)), keyLink()),
   ];
