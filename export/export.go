@@ -35,7 +35,7 @@ type Writer struct {
 	packer *gzip.Writer
 	format format
 	text   *delimited // the format, if it is text
-	notes  notes
+	notes  *notes
 }
 
 // Create starts a file in the format that its extension names: .csv, .tsv, .txt
@@ -46,7 +46,7 @@ func Create(path string, options Options) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{file: file}
+	w := &Writer{file: file, notes: &notes{}}
 	out := file.Writer()
 	name, packed := strings.CutSuffix(strings.ToLower(path), ".gz")
 	switch extension := filepath.Ext(name); {
@@ -56,10 +56,10 @@ func Create(path string, options Options) (*Writer, error) {
 			out = w.packer
 		}
 		w.text = newDelimited(out, extension, options.RawCSV)
-		w.text.notes = &w.notes
+		w.text.notes = w.notes
 		w.format = w.text
 	case extension == ".parquet" && !packed:
-		w.format = &typing{format: &parquet{out: out}, notes: &w.notes}
+		w.format = &typing{format: &parquet{out: out}, notes: w.notes}
 	case (extension == ".sqlite" || extension == ".sqlite3" || extension == ".db") && !packed:
 		if journals := sqlite.Journals(path); journals != nil {
 			err = fmt.Errorf(
@@ -71,12 +71,12 @@ func Create(path string, options Options) (*Writer, error) {
 		}
 		var db *database
 		db, err = newDatabase(out)
-		w.format = &typing{format: db, notes: &w.notes, mixed: true}
+		w.format = &typing{format: db, notes: w.notes, mixed: true}
 	case statisticalFormats[extension] != "" && !packed:
-		w.format = &statistical{out: out, format: statisticalFormats[extension], notes: &w.notes}
+		w.format = &statistical{out: out, format: statisticalFormats[extension], notes: w.notes}
 		err = statfile.Available()
 	case extension == ".xlsx" && !packed:
-		w.format = &typing{format: &workbook{out: out}, notes: &w.notes, mixed: true}
+		w.format = &typing{format: &workbook{out: out}, notes: w.notes, mixed: true}
 	default:
 		err = fmt.Errorf(
 			"%s: the extension must name a format: .csv, .tsv, .parquet, .sqlite, .xlsx, .dta, .sav or .xpt",

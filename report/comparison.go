@@ -140,7 +140,8 @@ func attackDetails(a *compare.Attacks) document.Section {
 		"Each figure is that of the best of several attacks, chosen on other people than it was scored on. The best went by:",
 	}
 	if a.Shortened {
-		const shortened = "The release is large, so only its most promising rows were tried for each person. That can weaken an attack."
+		const shortened = "The release is large, so only its most promising rows were tried for each person. " +
+			"That can weaken an attack."
 		section.Text = slices.Insert(section.Text, 1, shortened)
 	}
 
