@@ -89,8 +89,13 @@ func TestSuggestedCommandOnMessyExports(t *testing.T) {
 				// Whatever it is called, a column that follows from the town may not be published beside its labels.
 				said, _ := kith(t, folder, "release", "in.csv", "-k", "5", "--qi", m.names["age"]+","+m.names["town"],
 					"--keep", m.names["zone"], "--effort", "fast", "--recode", "suppress", "--dry-run", "--json").Output()
-				if !strings.Contains(string(said), `"code": "gives_away"`) {
-					t.Errorf("no doubt about %s in %s", m.names["zone"], said)
+				var report struct{ Loss float64 }
+				testenv.Check(t, json.Unmarshal(said, &report))
+
+				// A release that hides no town leaves nothing to give away.
+				doubted := strings.Contains(string(said), `"code": "gives_away"`)
+				if doubted != (report.Loss > 0) {
+					t.Errorf("doubt about %s: %t, at a loss of %g", m.names["zone"], doubted, report.Loss)
 				}
 			})
 		}
