@@ -10,6 +10,7 @@ import (
 
 	"github.com/kithdata/kith/compare/internal/aligned"
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/subset"
 	"github.com/kithdata/kith/internal/values/index"
 )
 
@@ -49,7 +50,8 @@ func newPair(ctx context.Context, original, release *ingest.Table, options Optio
 		return nil, err
 	}
 
-	sources, err := p.matchColumns(withoutUnusedValues(release))
+	// No reader of the release would see a value that no row holds.
+	sources, err := p.matchColumns(subset.Of(release, index.Sequence(release.Rows())))
 	if err != nil {
 		return nil, err
 	}
@@ -159,25 +161,4 @@ func namesOf(columns []*aligned.Column) []string {
 		names[c] = column.Name
 	}
 	return names
-}
-
-// withoutUnusedValues drops from the dictionaries what no row holds, and so no reader of the table would see.
-func withoutUnusedValues(table *ingest.Table) *ingest.Table {
-	compact := &ingest.Table{}
-
-	for _, column := range table.Columns {
-		var values []string
-		numbered := make([]uint32, len(column.Values)) // from 1
-		codes := make([]uint32, len(column.Codes))
-
-		for row, code := range column.Codes {
-			if numbered[code] == 0 {
-				values = append(values, column.Values[code])
-				numbered[code] = uint32(len(values))
-			}
-			codes[row] = numbered[code] - 1
-		}
-		compact.Columns = append(compact.Columns, column.With(values, codes))
-	}
-	return compact
 }

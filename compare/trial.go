@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/subset"
 	"github.com/kithdata/kith/internal/values/index"
 	"github.com/kithdata/kith/internal/values/scale"
 )
@@ -42,7 +43,7 @@ func Trial(
 	}
 	original = described(original, options.Roles)
 
-	released, err := release(ctx, withoutUnusedValues(original.Take(members)))
+	released, err := release(ctx, subset.Of(original, members))
 	if err != nil {
 		return nil, fmt.Errorf("the trial release of %d rows: %w", len(members), err)
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/grouping/problem"
+	"github.com/kithdata/kith/internal/subset"
 	"github.com/kithdata/kith/internal/values/index"
-	"github.com/kithdata/kith/publish/internal/profile"
 	"github.com/kithdata/kith/release"
 )
 
@@ -71,7 +71,7 @@ func (w *work) trial(ctx context.Context, share, l float64) (*release.Result, er
 			rows = append(rows, int32(row))
 		}
 	}
-	return w.releaseQuickly(ctx, profile.Compact(table, rows), w.K, l, problem.Sketch)
+	return w.releaseQuickly(ctx, subset.Of(table, rows), w.K, l, problem.Sketch)
 }
 
 // releaseQuickly treats and releases some rows of the used columns.

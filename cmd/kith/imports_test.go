@@ -17,6 +17,7 @@ var layers = []string{
 	"internal/storage",
 	"internal/document",
 	"ingest",
+	"internal/subset",
 	"internal/diversity",
 	"bipartite",
 	"internal/synth",

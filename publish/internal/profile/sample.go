@@ -2,6 +2,7 @@ package profile
 
 import (
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/subset"
 	"github.com/kithdata/kith/internal/values/index"
 )
 
@@ -36,7 +37,7 @@ func (s *sample) add(batch *ingest.Table, rowsBefore int) {
 			continue
 		}
 
-		s.parts = append(s.parts, Compact(batch, rows))
+		s.parts = append(s.parts, subset.Of(batch, rows))
 		for _, row := range rows {
 			s.hashes = append(s.hashes, hashOf(int(row)))
 		}
@@ -60,7 +61,7 @@ func (s *sample) halve() {
 			hashes = append(hashes, hash)
 		}
 	}
-	s.parts, s.hashes = []*ingest.Table{Compact(s.table(), rows)}, hashes
+	s.parts, s.hashes = []*ingest.Table{subset.Of(s.table(), rows)}, hashes
 }
 
 // table returns the rows so far. The caller may change the fields of its columns.
@@ -75,24 +76,4 @@ func (s *sample) table() *ingest.Table {
 		}
 	}
 	return table
-}
-
-// Compact returns some rows of a table, with only the values that they hold.
-func Compact(table *ingest.Table, rows []int32) *ingest.Table {
-	taken := &ingest.Table{}
-	for _, column := range table.Columns {
-		var values []string
-		renumbered := make([]uint32, len(column.Values)) // plus one
-		codes := make([]uint32, len(rows))
-		for i, row := range rows {
-			code := column.Codes[row]
-			if renumbered[code] == 0 {
-				values = append(values, column.Values[code])
-				renumbered[code] = uint32(len(values))
-			}
-			codes[i] = renumbered[code] - 1
-		}
-		taken.Columns = append(taken.Columns, column.With(values, codes))
-	}
-	return taken
 }
