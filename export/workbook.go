@@ -156,10 +156,8 @@ func serial(text, storage string) (number string, style int, ok bool) {
 	switch kind, _, _ := strings.Cut(strings.TrimRight(storage, "0123456789"), "("); kind {
 	case "int", "uint", "float", "decimal", "numeric":
 		read, err := strconv.ParseFloat(text, 64)
-		return write(
-				read,
-			), 0, err == nil &&
-				(math.Abs(read) < mostDigits || kind == "float" && !math.IsInf(read, 0) && !math.IsNaN(read))
+		finiteFloat := kind == "float" && !math.IsInf(read, 0) && !math.IsNaN(read)
+		return write(read), 0, err == nil && (math.Abs(read) < mostDigits || finiteFloat)
 	case "time":
 		clock, isTime := value.ReadClock(text)
 		within := clock.Seconds >= 0 && clock.Seconds < value.SecondsPerDay && clock.Decimals <= finest

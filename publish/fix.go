@@ -74,7 +74,8 @@ func (p Plan) Apply(fix Fix) (Plan, error) {
 	case Fold:
 		p.Source.Reading.Fold = with(p.Source.Reading.Fold, fix.Column)
 	default:
-		return p, applyReading(&p.Source.Reading, fix)
+		err := applyReading(&p.Source.Reading, fix)
+		return p, err
 	}
 	return p, nil
 }

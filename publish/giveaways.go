@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/values/index"
 	"github.com/kithdata/kith/internal/values/scale"
 	"github.com/kithdata/kith/publish/internal/relation"
 	"github.com/kithdata/kith/publish/internal/words"
@@ -130,10 +131,7 @@ func (c comparedColumns) splitsLabels(name, ruled string) bool {
 	original, _ := c.original.Column(ruled)
 	column, labels := columns.Columns[0], columns.Columns[1]
 
-	seen, rowsOf := map[uint32]uint32{}, make([]int, len(column.Values))
-	for _, code := range column.Codes {
-		rowsOf[code]++
-	}
+	seen, rowsOf := map[uint32]uint32{}, index.Counts(column.Codes, len(column.Values))
 	for row, label := range labels.Codes {
 		code := column.Codes[row]
 		if labels.Values[label] == original.Values[original.Codes[row]] || column.Missing(code) {

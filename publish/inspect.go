@@ -7,6 +7,7 @@ import (
 
 	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/publish/internal/profile"
 )
 
@@ -144,20 +145,14 @@ func (in *inspector) inspectTable(ctx context.Context) (err error) {
 
 func (in *inspector) profileTable(table *ingest.Table) {
 	in.profile = profile.Of(table)
-	descriptions := in.profile.Descriptions()
-	in.found.Table = &ingest.Table{}
-	for _, column := range table.Columns {
-		column = column.With(column.Values, column.Codes)
-		column.Description = descriptions[column.Name]
-		in.found.Table.Columns = append(in.found.Table.Columns, column)
-	}
+	in.found.Table = described(table, in.profile.Descriptions())
 }
 
 // leaveOutOthers takes the rows that are no person's out of the table, and profiles the rest again.
 func (in *inspector) leaveOutOthers() {
 	const mostListed = 20
 	p, table := in.profile, in.found.Table
-	list := func(rows []int) string { return listNumbers(in.source.AsInFile(rows), mostListed) }
+	list := func(rows []int) string { return document.List(numerals(in.source.AsInFile(rows)), mostListed) }
 
 	others := slices.Clone(p.NotPeople)
 	if len(others) > 0 {

@@ -35,7 +35,7 @@ func (w *work) doubtPeople() {
 	if len(p.NotPeople) > 0 {
 		rows := w.source.AsInFile(p.NotPeople)
 		cause := fmt.Sprintf("row %d looks like a total, a footnote or a ruled line, and counts as a person", rows[0])
-		w.doubt(notAPerson, p.NotPeopleColumn, cause, Fix{Action: SkipRows, Value: joinNumbers(rows, ",")})
+		w.doubt(notAPerson, p.NotPeopleColumn, cause, Fix{Action: SkipRows, Value: strings.Join(numerals(rows), ",")})
 	}
 }
 
@@ -70,12 +70,7 @@ func repeatedWithoutID(p *profile.Profile) string {
 func (w *work) doubtNamedPerson(person string) {
 	p := w.profile
 	if p.Column(person).NearSpellings > 0 {
-		w.doubt(
-			repeatedPerson,
-			person,
-			"one person may count as several: "+nearSpellings(person),
-			Fix{Action: Fold, Column: person},
-		)
+		w.doubtSpellings(person)
 	}
 
 	second := slices.ContainsFunc(p.Columns, func(c profile.Column) bool { return c.Describes == person })
@@ -96,6 +91,11 @@ func (w *work) doubtNamedPerson(person string) {
 			w.doubt(linksRows, name, cause, Fix{Action: Pseudonym, Column: person}, Fix{Action: Drop, Column: name})
 		}
 	}
+}
+
+func (w *work) doubtSpellings(person string) {
+	cause := "one person may count as several: " + nearSpellings(person)
+	w.doubt(repeatedPerson, person, cause, Fix{Action: Fold, Column: person})
 }
 
 // holders gives, for each value of a column in the sample, how many rows and how many people have it.
@@ -147,14 +147,10 @@ func (w *work) linksRows(name, person string) bool {
 	return false
 }
 
-func joinNumbers(numbers []int, separator string) string {
+func numerals(numbers []int) []string {
 	texts := make([]string, len(numbers))
 	for i, number := range numbers {
 		texts[i] = strconv.Itoa(number)
 	}
-	return strings.Join(texts, separator)
-}
-
-func listNumbers(numbers []int, most int) string {
-	return document.List(strings.Split(joinNumbers(numbers, ","), ","), most)
+	return texts
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/source"
 	"github.com/kithdata/kith/internal/values/remedy"
+	"github.com/kithdata/kith/internal/values/scale"
 	"github.com/kithdata/kith/publish/internal/profile"
 )
 
@@ -30,13 +31,21 @@ func (w *work) scan(ctx context.Context) error {
 	descriptions := w.profile.Descriptions()
 	w.source.Options.Descriptions = descriptions
 	w.review.Reading = w.source.Options
-	for _, batch := range w.rows {
-		for c, column := range batch.Columns {
-			batch.Columns[c] = column.With(column.Values, column.Codes)
-			batch.Columns[c].Description = descriptions[column.Name]
-		}
+	for i, batch := range w.rows {
+		w.rows[i] = described(batch, descriptions)
 	}
 	return nil
+}
+
+// described returns the same rows, in columns that say what they are as a whole.
+func described(table *ingest.Table, descriptions map[string]*scale.Description) *ingest.Table {
+	result := &ingest.Table{}
+	for _, column := range table.Columns {
+		column = column.With(column.Values, column.Codes)
+		column.Description = descriptions[column.Name]
+		result.Columns = append(result.Columns, column)
+	}
+	return result
 }
 
 // readTolerantly calls read with all columns, and again without those that cannot be read and are not needed.

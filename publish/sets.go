@@ -83,11 +83,6 @@ func (w *work) doubtItems(sets *source.Sets) {
 
 	if person := sets.Roles.Person; person != "" && profile.HasNearSpellings(sets.People) &&
 		!slices.Contains(w.source.Options.Fold, person) {
-		w.doubt(
-			repeatedPerson,
-			person,
-			"one person may count as several: "+nearSpellings(person),
-			Fix{Action: Fold, Column: person},
-		)
+		w.doubtSpellings(person)
 	}
 }

@@ -121,19 +121,19 @@ func (in *inspector) planOfRoles() Plan {
 			fixes = append(fixes, in.provisionalReading(known))
 		}
 	}
+
+	accept := func(code, column, cause string) {
+		in.note(code, column, cause+", which the plans accept, so look at that")
+		fixes = append(fixes, Fix{Action: Accept, Value: code})
+	}
 	for _, d := range in.source.Doubts {
-		if at := slices.IndexFunc(
-			in.found.Columns,
-			func(c Column) bool { return c.Name == d.Column },
-		); at < 0 ||
-			in.found.Columns[at].Role != profile.Drop {
-			in.note(d.Code, d.Column, d.Cause+", which the plans accept, so look at that")
-			fixes = append(fixes, Fix{Action: Accept, Value: d.Code})
+		at := slices.IndexFunc(in.found.Columns, func(c Column) bool { return c.Name == d.Column })
+		if at < 0 || in.found.Columns[at].Role != profile.Drop {
+			accept(d.Code, d.Column, d.Cause)
 		}
 	}
 	for _, d := range in.review.Doubts() {
-		in.note(d.Code, d.Column, d.Cause+", which the plans accept, so look at that")
-		fixes = append(fixes, Fix{Action: Accept, Value: d.Code})
+		accept(d.Code, d.Column, d.Cause)
 	}
 
 	for _, fix := range fixes {

@@ -67,8 +67,7 @@ func (j *auditJob) reviewPlan() (publish.Plan, error) {
 
 // doubt raises a doubt that only an audit has. Advice says in words what to do.
 func (j *auditJob) doubt(code, column, cause, advice string) {
-	fixes := []publish.Fix{{Action: publish.Edit, Value: advice}}
-	j.doubts = append(j.doubts, publish.Warning{Code: code, Column: column, Cause: cause, Fixes: fixes})
+	j.doubts = append(j.doubts, publish.Warning{Code: code, Column: column, Cause: cause, Fixes: byHand(advice)})
 }
 
 // doubtCounts doubts weights that tell rows apart, and rows that the ledger knows to be fewer people.

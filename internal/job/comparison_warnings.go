@@ -59,8 +59,6 @@ func (j *comparisonJob) doubt(w publish.Warning) {
 	j.hear(w)
 }
 
-func byHand(advice string) []publish.Fix { return []publish.Fix{{Action: publish.Edit, Value: advice}} }
-
 func (j *comparisonJob) warnOfColumns(r *compare.Result) {
 	for _, changed := range j.changedHierarchies {
 		j.doubt(changed)

@@ -129,7 +129,7 @@ func (j *job) recallHierarchyFiles(made ledger.Settings, files map[string]string
 				Code:   "hierarchy_changed",
 				Column: column,
 				Cause:  file + " is not as it was at the release",
-				Fixes:  []publish.Fix{{Action: publish.Edit, Value: "name the hierarchy file of that time"}},
+				Fixes:  byHand("name the hierarchy file of that time"),
 			})
 		}
 	}

@@ -15,6 +15,9 @@ func (j *job) warn(code, column, message string) {
 	j.hear(publish.Warning{Code: code, Column: column, Cause: message})
 }
 
+// byHand is the fix that no flag carries out.
+func byHand(advice string) []publish.Fix { return []publish.Fix{{Action: publish.Edit, Value: advice}} }
+
 // hear adds a warning, and tells the front.
 func (j *job) hear(warning publish.Warning) {
 	warning.Cause = j.front.Shown(warning.Cause)
@@ -81,7 +84,7 @@ func advice(code string, fixes []publish.Fix) string {
 func phrase(code string, fix publish.Fix) string {
 	flags := document.Command(arguments(fix))
 	switch fix.Action {
-	case publish.Drop:
+	case publish.Drop, publish.SkipRows:
 		return "leave it out with " + flags
 	case publish.Generalize:
 		return "name " + cmp.Or(fix.Column, "one") + " in --qi"
@@ -92,8 +95,6 @@ func phrase(code string, fix publish.Fix) string {
 		return "name it in --keep"
 	case publish.Fold:
 		return "merge them with " + flags
-	case publish.SkipRows:
-		return "leave it out with " + flags
 	case publish.Accept:
 		return "settle it with " + flags
 	case publish.Edit:

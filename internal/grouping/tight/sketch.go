@@ -42,7 +42,7 @@ func (r *Rows) newSketch() *sketch {
 	quantum := highest/math.MaxInt16 + 1
 	s.quantum = int32(quantum)
 
-	size := (len(terms) + kernel.Lanes - 1) / kernel.Lanes * kernel.Lanes
+	size := wholeVectors(len(terms))
 	s.Signs = make([]int16, size)
 	s.rows = make([]int16, r.n*size)
 	for lane, t := range terms {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/kithdata/kith/internal/values/value"
 	"github.com/kithdata/kith/publish"
 )
 
@@ -106,7 +107,7 @@ func readSparseZIPs(path string) ([]string, error) {
 	separates := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(",;\"\ufeff", r) }
 	prefixes := append([]string{}, strings.FieldsFunc(string(text), separates)...)
 	for _, prefix := range prefixes {
-		if len(prefix) != 3 || strings.Trim(prefix, "0123456789") != "" {
+		if len(prefix) != 3 || !value.IsDigits(prefix) {
 			return nil, fmt.Errorf("%s: %q is not a prefix of three digits", path, prefix)
 		}
 	}

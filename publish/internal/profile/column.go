@@ -119,15 +119,11 @@ func (c Column) DateOrder() string {
 		return ""
 	}
 
+	dates := len(c.tally.sample.Values) - len(c.Specials)
 	var readable []string
 	for _, order := range []string{"dmy", "mdy"} {
-		if c.tally.matching(
-			func(text string) bool { _, ok := value.ReadDate(text, order); return ok },
-		) >= len(
-			c.tally.sample.Values,
-		)-len(
-			c.Specials,
-		) {
+		reads := func(text string) bool { _, ok := value.ReadDate(text, order); return ok }
+		if c.tally.matching(reads) >= dates {
 			readable = append(readable, order)
 		}
 	}

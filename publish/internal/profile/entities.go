@@ -144,19 +144,10 @@ func (x *structure) traitVaries(e *entity) bool {
 			if !isKind(column) {
 				continue
 			}
-			if differ, stated := x.differing(
-				e,
-				other,
-				float64(len(e.pairs)),
-			); differ >= max(
-				fewestDiffering,
-				leastShare*stated,
-			) {
+			differ, stated := x.differing(e, other, float64(len(e.pairs)))
+			if differ >= max(fewestDiffering, leastShare*stated) {
 				varying++
-			} else if slices.Contains(
-				e.constant,
-				other,
-			) {
+			} else if slices.Contains(e.constant, other) {
 				steady++
 			}
 		}

@@ -184,11 +184,7 @@ func (s *Scanner) standIn(repeated []int, columns []Column) int {
 	const fewValues = 10
 	rank := func(c int) []int {
 		t := s.columns[c]
-		leftOut := 0
-		if columns[c].Role == Drop {
-			leftOut = 1
-		}
-		return []int{min(t.distinct, fewValues), -t.missing, leftOut, t.distinct}
+		return []int{min(t.distinct, fewValues), -t.missing, count(columns[c].Role == Drop), t.distinct}
 	}
 	return slices.MaxFunc(repeated, func(a, b int) int { return slices.Compare(rank(a), rank(b)) })
 }

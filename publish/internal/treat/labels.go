@@ -77,7 +77,7 @@ func (z *ZIP) label(text string, prefix int) string {
 
 	digits, _, _ := strings.Cut(strings.NewReplacer("-", ".", " ", ".").Replace(text), ".")
 	switch {
-	case digits == "" || strings.Trim(digits, "0123456789") != "":
+	case !value.IsDigits(digits):
 		digits = text // a foreign code, or one that is masked already
 	case z.Areas:
 		digits = padded(digits, area)
