@@ -69,3 +69,19 @@ func TestAPipeCanBeReadAgain(t *testing.T) {
 		}
 	}
 }
+
+func TestATableInMemoryKeepsItsMarksUnderOptions(t *testing.T) {
+	for _, options := range []ingest.Options{
+		{Types: map[string]ingest.Type{"age": "text"}}, {Missing: []string{"?"}}, {DateOrder: "dmy"},
+	} {
+		age := &ingest.Column{Name: "age", Values: []string{"33.5"}, Codes: []uint32{0}, Untyped: true, Means: true}
+		s := OfTable(&ingest.Table{Columns: []*ingest.Column{age}}, options)
+		testenv.Check(t, s.Open())
+
+		table, err := s.Whole(t.Context(), []string{"age"})
+		testenv.Check(t, err)
+		if got := table.Columns[0]; !got.Untyped || !got.Means {
+			t.Errorf("with %+v, Untyped is %v and Means is %v", options, got.Untyped, got.Means)
+		}
+	}
+}

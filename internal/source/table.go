@@ -36,6 +36,7 @@ func (s *Source) fromTable(columns []string) (*ingest.Table, error) {
 func (s *Source) reinterpreted(column *ingest.Column) *ingest.Column {
 	other := s.Options.NewColumn(column.Name).With(column.Values, column.Codes)
 	other.Storage, other.Label, other.Codebook = column.Storage, column.Label, column.Codebook
+	other.Untyped, other.Means = column.Untyped, column.Means
 	return other
 }
 
