@@ -58,6 +58,7 @@ func inMemory(ctx context.Context, table *ingest.Table, names []string, options 
 	if err != nil {
 		return nil, err
 	}
+	search.Report("measuring the release", 1)
 	result := newResult(
 		scheme.Describe(scheme.Usage(made.labelled, int32(len(made.labelled.Patterns))), names, made.levels),
 	)

@@ -47,10 +47,15 @@ func (t *tableRelease) withinBudget(ctx context.Context, search problem.Options)
 // ofOneSize bisects with quick searches for the least size of groups that meets the limits.
 // The bound is that of K alone, which holds for every such release.
 func (t *tableRelease) ofOneSize(ctx context.Context, search problem.Options) (attempt, error) {
+	const sizing = "finding the size of the classes" + problem.Rough
+
+	// Any of these searches may turn out to fail the limits, so none says what stopping would give.
+	search = search.Trial()
 	quick := search
+	quick.Progress = nil
 	quick.Effort, _ = problem.EffortNamed(string(Fast))
 	quick.Effort.Tight.BoundWork = 0 // their bounds are not used
-	floor, err := t.try(ctx, t.K, search)
+	floor, err := t.try(ctx, t.K, search.Between(0, 0.4))
 	if err != nil || floor.counted.Passed {
 		return floor, err
 	}
@@ -65,12 +70,14 @@ func (t *tableRelease) ofOneSize(ctx context.Context, search problem.Options) (a
 		}
 		failing = passing
 		passing = min(2*passing, people)
+		search.Report(sizing, 0.4)
 		if best, err = t.try(ctx, passing, quick); err != nil {
 			return best, err
 		}
 	}
 	for passing-failing > 1+passing/50 {
 		middle := (failing + passing) / 2
+		search.Report(sizing, 0.5)
 		next, err := t.try(ctx, middle, quick)
 		if err != nil {
 			return next, err
@@ -83,7 +90,7 @@ func (t *tableRelease) ofOneSize(ctx context.Context, search problem.Options) (a
 	}
 	// A longer search makes more classes, and so may need the next size.
 	for k := passing; t.Effort != Fast && k <= min(passing+1, people) && ctx.Err() == nil; k++ {
-		next, err := t.try(ctx, k, search)
+		next, err := t.try(ctx, k, search.Between(0.6, 1))
 		if err != nil {
 			return next, err
 		}

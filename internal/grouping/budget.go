@@ -27,11 +27,13 @@ func CoverWithin(ctx context.Context, t *problem.Table, o problem.Options) (prob
 	var usual problem.Cover
 	if len(groups) < o.MostClasses &&
 		slices.ContainsFunc(groups, func(group problem.Group) bool { return len(group) == o.K }) {
-		unlimited := o
+		unlimited := o.Between(0, 0.5).Trial()
 		unlimited.MostClasses = 0
 		if usual = CoverTable(ctx, t, unlimited); len(usual.Groups) <= o.MostClasses {
 			return usual, true
 		}
+		o = o.Between(0.5, 1)
+		o.NoteBound(float64(usual.Bound))
 	}
 
 	prices := patterns.PriceWithin(ctx, t, o, groups)

@@ -33,14 +33,17 @@ func CoverTable(ctx context.Context, t *problem.Table, o problem.Options) proble
 	if complete {
 		groups = t.Absorb(groups, left)
 		left = nil
-		if t.TotalCost(groups) == 0 {
+		cost := t.TotalCost(groups)
+		if cost == 0 {
 			return problem.Cover{Groups: groups}
 		}
+		o.ReportCost("finding a first bound", 0.05, float64(cost))
 	}
 	if complete && t.Size() >= o.Effort.PricedBelow && o.Ceiling == 0 && !o.InPart {
 		return problem.Cover{Groups: groups, Bound: patterns.OneScanBound(o.Grace, t, o, groups)}
 	}
 	bound := t.RoundUp(patterns.OwnBestBound(o.Grace, t, o))
+	o.NoteBound(float64(bound))
 	if complete {
 		// In a part whose rows lose more than its ceiling, capped prices cannot tell good patterns from bad.
 		capped := o.Ceiling > 0 && t.TotalCost(groups)/int64(t.Losing(groups)) > 3*o.Ceiling/2 &&
@@ -62,6 +65,9 @@ func coverLarge(ctx context.Context, t *problem.Table, o problem.Options) (probl
 	whole := o.NewCondition == nil && o.Ceiling == 0 && o.Effort.WholePerRow > 0
 	priced := whole && t.Size() <= mostWhole*o.Effort.PartRows
 	inParts := o
+	if whole {
+		inParts = o.Between(0, 0.5)
+	}
 	inParts.Effort.WholePerRow = 0
 	if priced {
 		inParts.Effort.PricedBelow = 0
@@ -71,13 +77,15 @@ func coverLarge(ctx context.Context, t *problem.Table, o problem.Options) (probl
 	if !done || !whole || problem.Ended(ctx) || 10*cover.Bound >= 9*t.TotalCost(cover.Groups) {
 		return cover, done
 	}
+	o.NoteCost(float64(t.TotalCost(cover.Groups)))
+	o.NoteBound(float64(cover.Bound))
 	o.Effort.WalkPerRow = o.Effort.WholePerRow
 	o.Effort.BoundPerRow = o.Effort.WholePerRow / 8
 	if priced {
 		if prices := patterns.PriceLarge(ctx, t, o, cover.Groups); prices.Found() {
 			cover.Bound = max(cover.Bound, prices.Bound)
 			o.Effort.Annealing /= 3
-			cover.Groups = patterns.Anneal(ctx, t, o, cover.Groups, prices)
+			cover.Groups = patterns.Anneal(ctx, t, o.Between(0.7, 1), cover.Groups, prices)
 			return cover, true
 		}
 	}
@@ -102,6 +110,7 @@ func coverWithCondition(
 	}
 	search := o
 	if prices.Found() {
+		search = o.Between(0.5, 1)
 		search.Effort.AnchorWork = 0.4 * o.Effort.AnchorWork // with a priced bound, neighbours need not be exact
 		rounded, unrounded := patterns.ByPrice(ctx, t, o, prices)
 		if rounded != nil && t.TotalCost(withRest(rounded, unrounded)) < t.TotalCost(start) {
@@ -111,6 +120,7 @@ func coverWithCondition(
 	cover := neighbours.CoverTable(ctx, t, search, groups, left)
 	cover.Bound = max(cover.Bound, prices.Bound)
 	if 4*prices.Bound < t.TotalCost(cover.Groups) {
+		o.ReportCost("proving the bound", 0.97, float64(t.TotalCost(cover.Groups)))
 		cover.Bound = max(cover.Bound, boundWithoutCondition(ctx, t, o))
 	}
 	return cover

@@ -28,6 +28,8 @@ type lattice struct {
 	most     int64       // starred copies
 	allows   func(problem.Group) bool
 	budget   int64
+	allowed  int64 // the budget at the start
+	reportAt int64 // the budget at which to report next
 	levels   []int
 	layers   []layer
 	places   []int32 // scratch for each node
@@ -60,6 +62,7 @@ func Search(ctx context.Context, t *problem.Table, above [][][]int32, mostStarre
 		levels: make([]int, t.Width()), layers: make([]layer, t.Width()+1), places: make([]int32, len(t.Parent)),
 		nodes: make([][][]int32, t.Width()), best: Recoding{Cost: math.MaxInt64},
 	}
+	s.allowed, s.reportAt = s.budget, s.budget
 	total := int32(0)
 	for _, count := range t.Count {
 		total += count
@@ -82,6 +85,15 @@ func Search(ctx context.Context, t *problem.Table, above [][][]int32, mostStarre
 }
 
 func (s *lattice) spent() bool { return s.budget < 0 || problem.Ended(s.ctx) }
+
+// report tells the progress once for each hundredth of the budget.
+func (s *lattice) report() {
+	if s.budget > s.reportAt || s.best.Levels == nil {
+		return
+	}
+	s.reportAt = s.budget - s.allowed/100
+	s.ReportCost("trying levels", 1-float64(s.budget)/float64(s.allowed), float64(s.best.Cost))
+}
 
 // climb finds a good first recoding: from all stars, it lowers one column at a time while that helps.
 func (s *lattice) climb() {
@@ -132,6 +144,7 @@ func (s *lattice) descend(c int) {
 
 // refine splits each class of layer c by the nodes of column c at its current level.
 func (s *lattice) refine(c int) {
+	s.report()
 	from := &s.layers[c]
 	to := &s.layers[c+1]
 	nodes := s.nodes[c][s.levels[c]]

@@ -21,7 +21,7 @@ type search struct {
 }
 
 func newSearch(ctx context.Context, g *bipartite.Graph, ids []int32, o problem.Options) *search {
-	o.Report("finding each person's best group", 0.1)
+	o.Report("finding neighbours", 0.05)
 	return &search{Options: o, graph: g, ids: ids, anchored: anchor(ctx, g, o, o.Effort.AnchorWork)}
 }
 
@@ -36,24 +36,23 @@ func CoverSets(ctx context.Context, g *bipartite.Graph, o problem.Options) probl
 	ranked := holders.Induce(attributes, index.Sequence(g.People())).Transpose()
 	people := index.Sequence(g.People())
 	slices.SortStableFunc(people, func(a, b int32) int { return slices.Compare(ranked.Row(int(a)), ranked.Row(int(b))) })
+	o = o.WithStanding(float64(g.Edges()), 1)
 	c := newSearch(ctx, ranked.Induce(people, index.Sequence(len(attributes))).Graph, people, o)
-	c.full, c.WholeCost = float64(g.Edges()), float64(g.Edges())
-	cover := problem.Cover{
-		Groups: problem.Renumber(c.cover(ctx, nil, index.Sequence(len(people))), people),
-		Bound:  int64(g.Edges()),
-	}
+	c.full = float64(g.Edges())
+
+	bound := int64(g.Edges())
 	for _, best := range c.anchored {
-		kept := best.WeightBound
-		cover.Bound -= kept
+		bound -= best.WeightBound
 	}
-	return cover
+	o.NoteBound(float64(bound))
+	return problem.Cover{Groups: problem.Renumber(c.cover(ctx, nil, index.Sequence(len(people))), people), Bound: bound}
 }
 
 // cover groups the people who are left, and then improves all groups.
 func (c *search) cover(ctx context.Context, groups []problem.Group, left []int32) []problem.Group {
-	c.Report("forming groups", 0.4)
 	work, allowed := c.Effort.AnchorWork/4, c.Allowed(c.ids)
 	for c.K <= solve.MaxAnchoredK && len(left) >= 2*c.K && !problem.Ended(ctx) {
+		c.Report("forming groups", 0.5-0.15*float64(len(left))/float64(c.graph.People()))
 		sub := c.graph.Induce(left, index.Sequence(c.graph.Attributes()))
 		near := c.anchored
 		if len(left) < c.graph.People() {
@@ -233,18 +232,17 @@ func CoverTable(
 	g := t.Expanded(rows)
 	c := newSearch(ctx, g, ids, o)
 	c.full = float64(t.Full) * float64(len(rows))
-	cover := problem.Cover{Groups: problem.Renumber(c.cover(ctx, groups, left), rows)}
+
+	var bound int64
 	for _, best := range c.anchored {
-		kept := best.WeightBound
-		lost := t.Full - kept
+		lost := t.Full - best.WeightBound
 		if o.Ceiling > 0 {
-			cover.Bound += min(lost, o.Ceiling)
-		} else {
-			cover.Bound += lost
+			lost = min(lost, o.Ceiling)
 		}
+		bound += lost
 	}
-	cover.Bound = t.RoundUp(cover.Bound)
-	return cover
+	o.NoteBound(float64(bound))
+	return problem.Cover{Groups: problem.Renumber(c.cover(ctx, groups, left), rows), Bound: t.RoundUp(bound)}
 }
 
 func anchor(ctx context.Context, g *bipartite.Graph, o problem.Options, work float64) []solve.Anchored {

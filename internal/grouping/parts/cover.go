@@ -29,6 +29,7 @@ func CoverAll(ctx context.Context, method Method, t *problem.Table, o problem.Op
 	}
 	inner := o.ForParts(t.Size())
 	inner.Threads = max(1, o.Threads/len(copies))
+	o.Report("releasing parts", 0)
 	var mutex sync.Mutex
 	done := 0
 	covers := make([]problem.Cover, len(copies))
@@ -53,8 +54,11 @@ func CoverAll(ctx context.Context, method Method, t *problem.Table, o problem.Op
 		whole.Groups = append(whole.Groups, cover.Groups...)
 		whole.Bound += cover.Bound
 	}
-	o.Report("pooling the leftovers", 0.9)
 	pooled := slices.Concat(worst...)
+	if o.Progress != nil {
+		o.NoteBound(float64(whole.Bound))
+		o.ReportCost("pooling the leftovers", 0.9, float64(t.TotalCost(whole.Groups)+t.TotalCost(pooled)))
+	}
 	if part, rows := t.Part(slices.Concat(pooled...)); len(pooled) > 1 && part.Size() < t.Size()/2 {
 		inner.Threads = o.Threads
 		if again := problem.Renumber(method(ctx, part, inner).Groups, rows); t.TotalCost(again) < t.TotalCost(pooled) {

@@ -64,6 +64,7 @@ func PriceWithin(ctx context.Context, t *problem.Table, o problem.Options, group
 		}
 
 		result.Bound = max(result.Bound, t.RoundUp(max(0, bound-w.classCost*int64(o.MostClasses))))
+		o.NoteBound(float64(result.Bound))
 		if pool != nil {
 			result.pool, result.classCost = trim(pool, 150*t.Size()+500_000), w.classCost
 		}

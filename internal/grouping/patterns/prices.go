@@ -64,6 +64,7 @@ func Price(ctx context.Context, t *problem.Table, o problem.Options, groups []pr
 		pool = trim(pool, 150*t.Size()+500_000)
 		stalled := m.diverse != nil && bound > result.Bound && bound < result.Bound+result.Bound/60
 		result = Priced{Bound: max(result.Bound, t.RoundUp(bound)), pool: pool, heat: 1.2}
+		o.NoteBound(float64(result.Bound))
 		if stalled {
 			break
 		}
@@ -114,7 +115,7 @@ func PriceLarge(ctx context.Context, t *problem.Table, o problem.Options, groups
 	slack := 0.05 * typical
 	prices := m.Prices
 	for pass := range 3 {
-		o.Report("pricing rows for the bound", 0.5+0.2*float64(pass))
+		o.Report("pricing rows for the bound", 0.5+0.12*float64(pass))
 		bound, pool, complete := scan(ctx, w, m.rounded(prices), int64(slack))
 		if !complete {
 			break
@@ -124,6 +125,7 @@ func PriceLarge(ctx context.Context, t *problem.Table, o problem.Options, groups
 			pool:  trim(pool, 150*t.Size()),
 			heat:  0.2, // a short search has no time to recover from a high temperature
 		}
+		o.NoteBound(float64(result.Bound))
 		if pass < 2 {
 			prices = m.optimize(ctx, result.pool, typical/20/float64(1+3*pass), typical/200, slack*float64(o.K)/4)
 		}

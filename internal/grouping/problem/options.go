@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"time"
 )
@@ -34,6 +33,12 @@ type TightEffort struct {
 	WholeBlock, Block int     // distinct rows that are priced in one piece, and else in each piece
 	BoundWork         float64 // of the bound, in all
 	BoundPerRow       float64 // but at least this for each distinct row; if it is 0, pieces get no prices
+
+	// A wide table gets at most WideMoves in place of LeastMoves, and WideWork for each lane of a row in place of
+	// BoundWork. More would multiply the wait, for a hundredth of the loss or of the gap.
+	WideMoves, WideWork float64
+	// WideGap is the gap at which a wide table's bound is close enough. Below it, each point takes twice the work.
+	WideGap float64
 
 	// TypicalShare is the share of a small table's moves, and of BoundWork, that typical gets.
 	// What an analyst finds in its release no longer changes with the last percent of the loss.
@@ -68,6 +73,7 @@ func EffortNamed(name string) (effort Effort, known bool) {
 				Leaf: 500, Trees: 1, Neighbours: 10,
 				Moves: 12, SmallMoves: 10_000, LeastMoves: 2.5e6,
 				WholeBlock: 4000, Block: 250, BoundWork: 3e7,
+				WideMoves: 2.5e6, WideWork: 1.2e5,
 				TypicalShare: 1,
 			},
 		}, true
@@ -80,6 +86,7 @@ func EffortNamed(name string) (effort Effort, known bool) {
 				Leaf: 2000, Trees: 4, Neighbours: 20,
 				Moves: 700, SmallMoves: 100_000, LeastMoves: 6e7,
 				WholeBlock: 40_000, Block: 4000, BoundWork: 4.5e8, BoundPerRow: 3000,
+				WideMoves: 1.5e7, WideWork: 3e6, WideGap: 0.13,
 				TypicalShare: 0.2,
 			},
 		}, true
@@ -92,6 +99,7 @@ func EffortNamed(name string) (effort Effort, known bool) {
 				Leaf: 4000, Trees: 6, Neighbours: 30,
 				Moves: 6000, SmallMoves: 400_000, LeastMoves: 4e8,
 				WholeBlock: 100_000, Block: 20_000, BoundWork: 2e9, BoundPerRow: 15_000,
+				WideMoves: 1e8, WideWork: 2e7,
 				TypicalShare: 0.5,
 			},
 		}, true
@@ -131,8 +139,10 @@ type Options struct {
 	// Progress, if set, hears what is being done and what share of all work is over.
 	Progress func(step string, done float64)
 
-	// WholeCost, if positive, is the cost that stands for a loss of 1, so that progress can tell the loss.
-	WholeCost float64
+	standing   *standing // see WithStanding
+	trial      bool
+	from, span float64 // see Between; a span of 0 stands for 1
+	settled    float64 // see Besides
 
 	Grace context.Context // see WithGrace
 }
@@ -141,21 +151,6 @@ type Options struct {
 type Cover struct {
 	Groups []Group
 	Bound  int64
-}
-
-// Report tells Progress, if it is set.
-func (o Options) Report(step string, done float64) {
-	if o.Progress != nil {
-		o.Progress(step, done)
-	}
-}
-
-// ReportCost is Report for a step that already has a cover, whose loss is what stopping now would give.
-func (o Options) ReportCost(step string, done, cost float64) {
-	if o.Progress != nil && o.WholeCost > 0 {
-		step = fmt.Sprintf("%s; stopping now loses about %.2f%%", step, 100*cost/o.WholeCost)
-	}
-	o.Report(step, done)
 }
 
 // Random returns one of many independent streams that the seed fixes.

@@ -45,6 +45,8 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 	u := s.newUnits(table)
 	columns, _ := table.Select(s.Roles.QuasiIdentifiers...) // the roles are resolved
 	o = s.searchOptions(table, u, o)
+	rowsEach := s.rowsPerUnit(columns, u)
+	o = o.WithStanding(s.scale*float64(u.count()), u.boundShare(rowsEach))
 	if s.Typical {
 		o.Effort.Tight = o.Effort.Tight.ForTypical()
 	}
@@ -56,7 +58,7 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 	}
 
 	l := s.labelClasses(table, u, cover.Groups, o)
-	l.Bound = int64(cover.Bound) * s.rowsPerUnit(columns, u)
+	l.Bound = int64(cover.Bound) * rowsEach
 	stricter := s.MindsSharing() && s.sharing == Anywhere
 	if u.count() <= tight.MostExact && o.Ceiling == 0 && (s.Typical || s.Means || stricter) {
 		if stricter {

@@ -75,11 +75,16 @@ func (u *units) fewestRows() int64 {
 	return int64(fewest)
 }
 
+// boundShare is what remains of a bound on the mean loss of the units, if each counts for only so many rows.
+func (u *units) boundShare(rowsEach int64) float64 {
+	return float64(rowsEach) * float64(u.count()) / float64(len(u.rows))
+}
+
 // searchOptions states the requirements for a search whose IDs are units.
 func (s *Scheme) searchOptions(table *ingest.Table, u *units, o problem.Options) problem.Options {
 	r := s.Requirements
 	o.K = r.K
-	o.WholeCost = s.scale * float64(u.count())
+	o = o.WithStanding(s.scale*float64(u.count()), u.boundShare(u.fewestRows()))
 	o.Mixed = r.T != nil || r.L > 0 && (r.LKind != audit.Distinct || s.Roles.Person != "")
 	ofRows := s.conditions(table)
 	if ofRows == nil || s.Linked && s.wholes == nil {

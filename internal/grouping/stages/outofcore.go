@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kithdata/kith/ingest"
+	"github.com/kithdata/kith/internal/grouping/problem"
 	"github.com/kithdata/kith/internal/grouping/recode"
 	"github.com/kithdata/kith/internal/storage/spill"
 )
@@ -120,7 +121,7 @@ func (o *OutOfCore) store(released *Released, pool *spill.Stream) (err error) {
 	o.runs = append(o.runs, run)
 	o.done += len(released.Lines)
 	if o.Progress != nil {
-		o.Progress("releasing parts", 0.9*float64(o.done)/float64(o.Survey.Rows))
+		o.Progress("releasing parts"+problem.Rough, 0.9*float64(o.done)/float64(o.Survey.Rows))
 	}
 	if err != nil {
 		return err

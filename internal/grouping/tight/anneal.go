@@ -29,11 +29,15 @@ func (a annealer) improve(ctx context.Context, groups [][]int32) [][]int32 {
 	lanes := len(a.boxes.Weights) + a.pointSize + len(a.changes.Weights)
 	effort.LeastMoves = min(effort.LeastMoves, max(cheapMoves, effort.LeastMoves*usualLanes/float64(lanes)))
 
+	if a.wide() {
+		effort.LeastMoves = min(effort.LeastMoves, effort.WideMoves)
+	}
+
 	moves := max(effort.Moves, min(effort.LeastMoves/n, effort.SmallMoves, 50*n*n))
 	cycles := max(1, int(moves/paying))
 	for cycle := range cycles {
 		groups = a.anneal(ctx, groups, moves/float64(cycles), func(done, cost float64) {
-			a.ReportCost("improving the groups", 0.2+0.5*(float64(cycle)+done)/float64(cycles), cost)
+			a.ReportCost("improving the groups", 0.25+0.75*(float64(cycle)+done)/float64(cycles), cost)
 		})
 		a.Seed++
 	}

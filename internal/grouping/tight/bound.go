@@ -20,7 +20,7 @@ type block struct {
 	// spreads[row][m] is the least share that a row has of the scatter between it and m other members.
 	// It is nil if any column has ranges, sets or a hierarchy.
 	spreads [][]float64
-	report  func(done float64) // hears how far the proof is; it may be nil
+	report  report
 }
 
 // bound returns a cost that no partition into groups of k can go below. The cover only gives the first prices.
@@ -38,7 +38,8 @@ func (r *Rows) bound(ctx context.Context, l like, groups [][]int32, o problem.Op
 		return total
 	}
 
-	o.ReportCost("pricing rows for the bound", 0.7, cost)
+	o.NoteBound(total)
+	o.ReportCost("finding a first bound", 0, cost)
 	ceilings := slices.Repeat([]float64{math.Inf(1)}, distinct.n)
 	blockRows := effort.WholeBlock
 	if distinct.n > blockRows {
@@ -61,17 +62,17 @@ func (r *Rows) bound(ctx context.Context, l like, groups [][]int32, o problem.Op
 	bounds := make([]float64, len(leaves))
 	inner := o
 	inner.Threads = max(1, o.Threads/len(leaves))
+	reports := &blockReports{Options: o, bound: total}
 	index.ForEach(o.Threads, len(leaves), func(_, i int) {
 		b := &block{Rows: distinct.take(leaves[i]), k: o.K}
-		if len(leaves) == 1 {
-			b.report = func(done float64) { o.ReportCost("proving the bound", 0.75+0.25*done, cost) }
-		}
 		for _, row := range leaves[i] {
 			b.counts = append(b.counts, l.counts[row])
 			b.ceilings = append(b.ceilings, own[row]+ceilings[row])
 			b.floors = append(b.floors, own[row])
 		}
+		b.report = reports.of(float64(b.n)/float64(distinct.n), b.total(b.floors))
 		bounds[i] = b.bound(ctx, starts[i], work, inner)
+		b.report.tell(proving, 1, bounds[i])
 	})
 	return r.allowForRounding(index.Sum(bounds))
 }
@@ -82,16 +83,17 @@ func (r *Rows) boundWork(o problem.Options) float64 {
 	const (
 		usualAxes, usualK, usualRows = 5, 5, 2000 // these get Effort.BoundWork in all
 		least, most                  = 0.6, 16    // times that
+		wideRows                     = 10_000     // beyond these, Effort.WideWork grows with the rows
 	)
 	effort, rows := o.Effort.Tight, float64(r.n)
 	larger := float64(o.K) / usualK
 	breadth := math.Pow(float64(len(r.axes))/usualAxes, 3) * larger
 	size := rows / usualRows * max(1, larger)
-	if r.suitsSketch(o.K) {
-		// In so many columns, twice the work closes the gap by only a thirtieth of the loss.
-		size = max(min(size, 1), size/2)
+	work := effort.BoundWork * max(least, min(breadth, size, most))
+	if r.wide() {
+		work = min(work, effort.WideWork*float64(r.usedLanes())*max(1, rows/wideRows))
 	}
-	return max(effort.BoundWork*max(least, min(breadth, size, most))/rows, effort.BoundPerRow)
+	return max(work/rows, effort.BoundPerRow)
 }
 
 // lowerCeilings notes what a row must lose beyond its own steps in a group with any of the others.
@@ -184,17 +186,32 @@ func (b *block) bound(ctx context.Context, starts []start, work float64, o probl
 	if !priced || problem.Ended(ctx) {
 		return quick
 	}
+	b.report.tell("pricing rows for the bound", 0.15, quick)
+
 	tuning := 0.15
 	if b.n < smallBlock {
 		tuning = 0.7
-	} else if b.suitsSketch(b.k) {
-		tuning = 0.05 // the proof's work is quick there, and the tuning's is not
+	} else if b.suitsSketch() {
+		tuning = 0.1 // the proof's work is quick there, and the tuning's is not
 	}
 	tuned := b.tune(ctx, near, starts, work*tuning, o)
-	if proven := b.prove(ctx, tuned, work*(1-tuning), o.Threads); proven > quick {
+	if proven := b.prove(ctx, tuned, work*(1-tuning), b.enough(starts, o), o.Threads); proven > quick {
 		return proven
 	}
 	return quick
+}
+
+// enough is the bound at which a proof need not aim higher.
+func (b *block) enough(starts []start, o problem.Options) float64 {
+	if !b.wide() {
+		return math.Inf(1)
+	}
+
+	cost := 0.0
+	for _, s := range starts {
+		cost += s.cost * float64(len(s.rows))
+	}
+	return cost * (1 - o.Effort.Tight.WideGap)
 }
 
 func (b *block) total(prices []float64) (total float64) {

@@ -3,6 +3,8 @@ package tight
 import (
 	"math"
 	"slices"
+
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // byMember is a branch and bound over the members of a group. The excess of a group is its prices, less k times
@@ -24,6 +26,8 @@ type level struct {
 	squares   []float32
 	keys      []uint64
 	lowest    []float64
+	pairs     pairs
+	partners  []uint64 // some of keys
 }
 
 func (s *byMember) prepare(anchor int32, others []int32) {
@@ -121,7 +125,7 @@ func (s *byMember) descend(base float64) {
 	if len(l.keys) < need {
 		return
 	}
-	l.lowest = l.lowest[:0]
+	l.lowest, l.pairs.ready = l.lowest[:0], false
 	rest := 0.0 // the sum of lowest, which holds the need-1 lowest adds of the earlier candidates
 	for place, key := range l.keys {
 		i := uint32(key)
@@ -164,7 +168,15 @@ func (s *byMember) branch(l *level, place int, base float64) {
 	next := &s.levels[len(s.members)]
 	row := l.rows[uint32(l.keys[place])]
 	next.rows, next.adds = next.rows[:0], next.adds[:0]
-	for _, key := range l.keys[:place] {
+	keys := l.keys[:place]
+	if s.sketch != nil && (l.pairs.ready || s.sketch.suitsPairs(place)) {
+		keys = s.partners(l, place, base)
+	}
+	if len(keys) < s.k-1-len(s.members) {
+		return
+	}
+
+	for _, key := range keys {
 		next.rows = append(next.rows, l.rows[uint32(key)])
 		next.adds = append(next.adds, l.adds[uint32(key)])
 	}
@@ -177,6 +189,24 @@ func (s *byMember) branch(l *level, place int, base float64) {
 	s.members = append(s.members, row)
 	s.descend(base)
 	s.members = s.members[:len(s.members)-1]
+}
+
+// partners returns the keys before a place, without most of those that can be in no better group with it.
+func (s *byMember) partners(l *level, place int, base float64) []uint64 {
+	const (
+		loadWork    = 10  // for a candidate
+		lanesInWork = 512 // that are compared in the time of one unit
+	)
+	if !l.pairs.ready {
+		l.pairs.load(s.sketch, l, s.k)
+		s.work += float64(loadWork * len(l.keys))
+	}
+
+	others := index.Sum(l.lowest[:len(l.lowest)-1]) // the least that the members after these two can add
+	var compared int
+	l.partners, compared = l.pairs.partners(l.partners[:0], l.keys[:place], -s.sought-base-others)
+	s.work += 2 + float64(compared)/lanesInWork
+	return l.partners
 }
 
 // keepLowest offers a number to an ascending list of the n lowest, and returns by how much their sum changes.

@@ -30,7 +30,7 @@ func (r *Rows) coverCells(ctx context.Context, rows []int32, o problem.Options) 
 	groups := make([][][]int32, len(cells))
 	index.ForEach(o.Threads, len(cells), func(thread, i int) {
 		if thread == 0 {
-			o.Report("forming groups", 0.7*float64(i)/float64(len(cells)))
+			o.Report("forming groups", float64(i)/float64(len(cells)))
 		}
 		groups[i] = problem.Renumber(r.take(cells[i]).cover(ctx, cells[i], len(rows), inner), cells[i])
 	})

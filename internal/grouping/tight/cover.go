@@ -37,16 +37,21 @@ func (r *Rows) Search(ctx context.Context, o problem.Options) Cover {
 	like := r.findLike()
 	active, resting := like.thin(o)
 	steered := r.weighed(r.steering, o.K)
+	boundFrom := 0.45 // of all work
+	if o.Effort.Tight.BoundPerRow == 0 {
+		boundFrom = 0.8 // such an effort gives the bound little
+	}
+	covering := o.Between(0, boundFrom).Besides(steered.totalCost(resting))
 	var groups [][]int32
 	if suitsCells(len(active), o) {
-		groups = steered.coverCells(ctx, active, o)
+		groups = steered.coverCells(ctx, active, covering)
 	} else {
 		// Near rows get near numbers, for the cache.
 		steered.leaves(active, kdTree{most: o.Effort.Tight.Leaf, random: o.Random(2), threads: o.Threads})
-		groups = problem.Renumber(steered.take(active).cover(ctx, active, len(active), o), active)
+		groups = problem.Renumber(steered.take(active).cover(ctx, active, len(active), covering), active)
 	}
 	groups = append(groups, resting...)
-	return Cover{groups, r.bound(ctx, like, groups, o)}
+	return Cover{groups, r.bound(ctx, like, groups, o.Between(boundFrom, 1))}
 }
 
 // cover partitions rows that are all or some of a table of tableRows.
@@ -67,7 +72,7 @@ func (r *Rows) cover(ctx context.Context, ids []int32, tableRows int, o problem.
 		trees *= 4
 	}
 	near := r.findNeighbours(o.Grace, each, effort.Leaf, trees, o)
-	o.Report("forming groups", 0.15)
+	o.Report("forming groups", 0.2)
 	var groups [][]int32
 	if o.K <= mostGrown && !o.Mixed {
 		groups = r.greedy(o.Grace, near, o)

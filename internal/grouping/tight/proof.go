@@ -19,9 +19,9 @@ type proof struct {
 	prices  []float64
 	spreads [][]float64 // as in block
 	sweeper *sweeper
-	sketch  *sketch // nil unless the rows are wide
-	report  func(done float64)
-	byPrice []int32 // the rows by rising price, also after some were lowered
+	sketch  *sketch            // nil unless the rows are wide
+	onBatch func(done float64) // hears how far complete is; it may be nil
+	byPrice []int32            // the rows by rising price, also after some were lowered
 }
 
 // undercut is the answer for one anchor.
@@ -33,7 +33,7 @@ type undercut struct {
 func (b *block) newProof(prices []float64) *proof {
 	order := index.Sequence(b.n)
 	sortByPrice(order, prices)
-	p := &proof{Rows: b.take(order), k: b.k, report: b.report}
+	p := &proof{Rows: b.take(order), k: b.k}
 	for _, row := range order {
 		p.counts = append(p.counts, b.counts[row])
 		p.prices = append(p.prices, prices[row])
@@ -42,40 +42,91 @@ func (b *block) newProof(prices []float64) *proof {
 		}
 	}
 	p.sweeper = p.newSweeper(index.Sequence(b.n))
-	if p.suitsSketch(p.k) {
+	if p.suitsSketch() {
 		p.sketch = p.newSketch()
 	}
 	p.byPrice = index.Sequence(b.n)
 	return p
 }
 
+// plan is some prices, and what a sample says of proving them.
+type plan struct {
+	share float64 // of the way from the floors to the tuned prices
+	work  float64 // for each row
+}
+
+// mostOfOne is the work that one anchor may take, if they get so much on average.
+func (b *block) mostOfOne(work float64) float64 {
+	const (
+		mostTimes = 300
+		// Among wide rows, many anchors take all that they get. A small table's sample would cost more than its proof.
+		mostShare = 1.0 / 50
+	)
+	if b.suitsSketch() {
+		return work * max(1, min(mostTimes, mostShare*float64(b.n)))
+	}
+	return work * mostTimes
+}
+
 // prove returns the bound that some prices give, with about the given work for each row. Lower prices are far
 // quicker to prove, so it first tries on a sample how far to move them from the floors.
-func (b *block) prove(ctx context.Context, tuned []float64, work float64, threads int) float64 {
+//
+// A proof that is cut off shows nothing. So before a long one, it proves prices that take a small part of the work.
+func (b *block) prove(ctx context.Context, tuned []float64, work, enough float64, threads int) (bound float64) {
 	const (
-		mostOfOne = 300 // times the mean work
+		longWork     = 5e7 // a second or so
+		interimShare = 0.125
+		from, middle = 0.3, 0.4 // of the block's work
+	)
+	complete := func(chosen plan, from, to float64) {
+		p := b.newProof(b.towards(tuned, chosen.share))
+		p.onBatch = func(done float64) { b.report.tell(proving, from+done*(to-from), bound) }
+		bound = max(bound, p.complete(ctx, b.mostOfOne(work)*min(1, work/chosen.work), threads))
+	}
+
+	plans := b.plans(ctx, tuned, work, enough, threads)
+	if len(plans) == 0 {
+		return 0 // stopped
+	}
+
+	best := plans[len(plans)-1]
+	for _, interim := range slices.Backward(plans) {
+		if best.work*float64(b.n) >= longWork && interim.work <= interimShare*best.work {
+			complete(interim, from, middle)
+			break
+		}
+	}
+	complete(best, middle, 1)
+	return bound
+}
+
+// plans lists prices that the work can afford to prove, by rising bound, up to the first whose bound is enough.
+func (b *block) plans(ctx context.Context, tuned []float64, work, enough float64, threads int) (plans []plan) {
+	const (
 		overdraft = 1.5 // times the mean work; the sample may need that much
 		// The proof loses less than the sample's excess, since a lowered price also settles the groups of later rows.
 		lostShare = 0.8
 	)
-	var best *proof
-	highest, limit := math.Inf(-1), work
+	highest := math.Inf(-1)
 	for _, share := range []float64{0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.84, 0.88, 0.92, 0.96, 0.985, 1} {
 		mixed := b.towards(tuned, share)
-		p := b.newProof(mixed)
-		excess, spent := p.estimate(ctx, mostOfOne*work, threads)
-		if spent > overdraft*work && best != nil {
+		excess, spent := b.newProof(mixed).estimate(ctx, b.mostOfOne(work), threads)
+		if problem.Ended(ctx) {
+			return nil
+		}
+		if spent > overdraft*work && plans != nil {
 			break
 		}
+
 		if estimate := b.total(mixed) - lostShare*excess; estimate > highest {
-			best, highest = p, estimate
-			limit = mostOfOne * work * min(1, work/spent)
+			highest = estimate
+			plans = append(plans, plan{share, spent})
+		}
+		if highest >= enough {
+			break
 		}
 	}
-	if best == nil {
-		return 0 // stopped
-	}
-	return best.complete(ctx, limit, threads)
+	return plans
 }
 
 // towards moves the prices from the floors by about a share of the way to the tuned ones. The search for a box
@@ -128,9 +179,9 @@ func (p *proof) complete(ctx context.Context, limit float64, threads int) (bound
 			p.prices[batch[i]] -= found.excess
 		}
 		sortByPrice(p.byPrice[:batch[len(batch)-1]+1], p.prices)
-		if p.report != nil {
+		if p.onBatch != nil {
 			// The rows of high prices come last, and take by far the longest.
-			p.report(math.Pow(float64(batch[len(batch)-1]+1)/float64(p.n), 4))
+			p.onBatch(math.Pow(float64(batch[len(batch)-1]+1)/float64(p.n), 4))
 		}
 	}
 	for row, price := range p.prices {

@@ -17,10 +17,9 @@ type sketch struct {
 	offset  int32 // of the space
 }
 
-// suitsSketch reports whether the proof should use a sketch. For a larger k, branching on attributes is better.
-func (s *Space) suitsSketch(k int) bool {
-	const fewestLanes, largestK = 40, 7
-	return s.boxes.Used >= fewestLanes && k <= largestK &&
+// suitsSketch reports whether the proof should use a sketch.
+func (s *Space) suitsSketch() bool {
+	return s.boxes.Used >= wideLanes &&
 		!slices.ContainsFunc(s.scalars, func(a axis) bool { return a.kind == treeAxis })
 }
 

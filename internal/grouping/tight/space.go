@@ -140,6 +140,14 @@ func (s *Space) AddCoordinate() int {
 	return s.coordinates - 1
 }
 
+// wideLanes is the size from which a row is wide. About twenty columns of numbers reach it as ranges.
+const wideLanes = 40
+
+// usedLanes counts the lanes, coordinates and categories of a row.
+func (s *Space) usedLanes() int { return s.boxes.Used + s.coordinates + s.changes.Used }
+
+func (s *Space) wide() bool { return s.usedLanes() >= wideLanes }
+
 // scatters reports whether a group costs more than its width.
 func (s *Space) scatters() bool { return s.coordinates > 0 || s.changes.Used > 0 }
 
