@@ -57,7 +57,7 @@ func (a *attack) wait() (*compare.Attacks, error) {
 	if a == nil {
 		return nil, nil
 	}
-	a.OnProgress("attacking a trial release", 0.95)
+	a.OnProgress("attacking a trial release", 1)
 	<-a.done
 
 	switch {

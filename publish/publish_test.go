@@ -225,3 +225,21 @@ func TestItemsThatNamePeople(t *testing.T) {
 	plan.Source.Layout = "pairs"
 	wantDoubt(t, plan, "identifier", "friend")
 }
+
+func TestTryReturnsNoItemSets(t *testing.T) {
+	plan := planFor(t, "person,item", 60, func(i int, _ *rand.Rand) string { return cells(i/2, i%4) })
+	plan.Source.Layout = "pairs"
+	var steps []string
+	plan.OnProgress = func(step string, _ float64) { steps = append(steps, step) }
+
+	publications, err := plan.Try(t.Context(), 2, 5)
+	testenv.Check(t, err)
+	for _, p := range publications {
+		if p.Sets == nil || len(p.Sets.Held)+len(p.Sets.Items)+len(p.Sets.People) > 0 {
+			t.Errorf("at k = %d, got the sets %+v, want empty ones", p.K, p.Sets)
+		}
+	}
+	if last := steps[len(steps)-1]; !strings.HasPrefix(last, "k = 5: ") {
+		t.Errorf("the last step, %q, does not name its k", last)
+	}
+}

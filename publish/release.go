@@ -2,6 +2,7 @@ package publish
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -56,7 +57,8 @@ func (p Plan) Release(ctx context.Context, out *export.Writer) (*Publication, er
 }
 
 // Try says what each k would cost, and reads the source only once. It returns no rows,
-// since two releases of the same people can be joined. The doubts are those of the largest k.
+// since two releases of the same people can be joined: Table is nil, and Sets is empty for item sets.
+// The doubts are those of the largest k.
 func (p Plan) Try(ctx context.Context, ks ...int) ([]*Publication, error) {
 	if len(ks) == 0 {
 		ks = []int{p.K}
@@ -66,6 +68,9 @@ func (p Plan) Try(ctx context.Context, ks ...int) ([]*Publication, error) {
 	publications, err := p.releases(ctx, nil, ks)
 	for _, publication := range publications {
 		publication.Table = nil
+		if publication.Sets != nil {
+			publication.Sets = &ingest.Sets{} // not nil, since that says what was released
+		}
 	}
 	return publications, typed(err)
 }
@@ -84,8 +89,16 @@ func (p Plan) releases(ctx context.Context, out *export.Writer, ks []int) (publi
 		return nil, err
 	}
 
-	for _, k := range ks {
-		publication, err := w.release(ctx, search, out, k)
+	for i, k := range ks {
+		options := w.review.Options
+		options.K = k
+		if len(ks) > 1 {
+			options.Progress = func(step string, done float64) {
+				w.OnProgress(fmt.Sprintf("k = %d: %s", k, step), (float64(i)+done)/float64(len(ks)))
+			}
+		}
+
+		publication, err := w.release(ctx, search, out, options)
 		if err != nil {
 			return nil, err
 		}
@@ -116,15 +129,19 @@ func (w *work) stopAtDoubt() error {
 	return w.review.Refusal()
 }
 
-func (w *work) release(ctx context.Context, search searcher, out *export.Writer, k int) (*Publication, error) {
+func (w *work) release(
+	ctx context.Context,
+	search searcher,
+	out *export.Writer,
+	options release.Options,
+) (*Publication, error) {
 	if w.Search.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, w.Search.TimeLimit)
 		defer cancel()
 	}
 
-	options := w.review.Options
-	options.K = k
+	k := options.K
 	if out != nil {
 		options.Spelled = out.Spelled
 	}

@@ -38,7 +38,7 @@ func wire(cmd *cobra.Command, name string, run job.Func) *cobra.Command {
 			return err
 		}
 		limitRuntime(s)
-		bar := startProgress(!s.Quiet && term.IsTerminal(int(os.Stderr.Fd())))
+		bar := startProgress(s.Quiet)
 		result, err := run(cmd.Context(), s, terminalFront(s, bar))
 		bar.stop()
 		if result == nil && s.JSON {

@@ -2,15 +2,19 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"sync"
 	"time"
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/kithdata/kith/internal/document"
 )
 
-// progress draws a bar on a terminal once a command has run for a second.
+// progress draws a bar on a terminal once a command has run for a second. Elsewhere it writes a line now and then.
 type progress struct {
 	mutex    sync.Mutex
 	step     string
@@ -18,22 +22,53 @@ type progress struct {
 	from, to time.Time // if set, the bar follows the clock
 
 	drawing sync.Mutex
+	out     io.Writer
 	bars    *mpb.Progress
 	bar     *mpb.Bar
 	timer   *time.Timer
 	stopped bool
 }
 
-const progressSteps = 1000
+const (
+	progressSteps = 1000
+	barWidth      = 10 // leaves the longest step room in 80 columns
 
-func startProgress(visible bool) *progress {
-	p := &progress{step: "reading"}
-	if visible && os.Getenv("TERM") != "dumb" {
-		p.drawing.Lock()
-		defer p.drawing.Unlock()
+	// Lines are for a log, so a short run writes none and a long one ever fewer.
+	firstLinePause, longestLinePause = 10 * time.Second, 5 * time.Minute
+)
+
+// startProgress shows nothing if it is to be quiet.
+func startProgress(quiet bool) *progress {
+	p := &progress{step: "reading", out: os.Stderr}
+	p.drawing.Lock()
+	defer p.drawing.Unlock()
+
+	switch {
+	case quiet:
+	case term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb":
 		p.timer = time.AfterFunc(time.Second, p.draw)
+	default:
+		p.writeLineAfter(firstLinePause)
 	}
 	return p
+}
+
+// writeLineAfter writes the state after a pause, and goes on with a longer one.
+func (p *progress) writeLineAfter(pause time.Duration) {
+	time.AfterFunc(pause, func() {
+		p.drawing.Lock()
+		defer p.drawing.Unlock()
+		if p.stopped {
+			return
+		}
+
+		step, done := p.state()
+		if percent := min(99, int(100*done)); percent > 0 {
+			step = fmt.Sprintf("%d%% done, %s", percent, step)
+		}
+		_, _ = fmt.Fprintln(p.out, "kith:", document.Printable(step))
+		p.writeLineAfter(min(pause+pause/5, longestLinePause))
+	})
 }
 
 func (p *progress) set(step string, done float64) {
@@ -67,7 +102,7 @@ func (p *progress) draw() {
 		return
 	}
 	if p.bars == nil {
-		p.bars = mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(30))
+		p.bars = mpb.New(mpb.WithOutput(p.out), mpb.WithWidth(barWidth))
 		p.bar = p.bars.AddBar(progressSteps, mpb.PrependDecorators(decor.Percentage(decor.WC{W: 5})),
 			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { step, _ := p.state(); return step })))
 	}
@@ -83,7 +118,7 @@ func (p *progress) println(line string) {
 	if p.bars != nil && !p.stopped {
 		_, _ = fmt.Fprintln(p.bars, line)
 	} else {
-		fmt.Fprintln(os.Stderr, line)
+		_, _ = fmt.Fprintln(p.out, line)
 	}
 }
 
