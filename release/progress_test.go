@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kithdata/kith/audit"
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/synth"
 	"github.com/kithdata/kith/internal/testenv"
@@ -24,6 +25,7 @@ func TestStoppingGivesWhatProgressSays(t *testing.T) {
 		{Tight, 40, "pricing rows for the bound"},
 		{Tight, 40, "proving the bound"},
 		{Mean, 6, "proving the bound"},
+		{Typical, 6, "proving the bound"},
 		{Local, 6, "pricing rows for the bound"},
 		{Local, 6, "improving the groups"},
 		{Local, 66, "improving the groups"},
@@ -61,4 +63,26 @@ func TestStoppingGivesWhatProgressSays(t *testing.T) {
 			}
 		})
 	}
+}
+
+// The long search of a wide table has no groups of its own when it starts to look for neighbours.
+func TestALongSearchThatIsStoppedDeliversTheShortOne(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+
+	var loss float64 // in percent
+	options := Options{Progress: func(step string, _ float64) {
+		if _, err := fmt.Sscanf(step, "finding neighbours; stopping now: loss %f%%", &loss); err == nil {
+			stop()
+		}
+	}}
+
+	table := ingest.Concat([]*ingest.Table{synth.NewTable(66, 1).Next(4100)})
+	r, released, err := streamed(ctx, table, withK(5, options))
+	testenv.Check(t, err)
+
+	if math.Abs(100*r.Loss-loss) > 0.01 {
+		t.Errorf("got a loss of %g, after %g%% was reported", r.Loss, loss)
+	}
+	checkTruth(t, r, released, audit.Source{Table: table}, withK(5, options))
 }

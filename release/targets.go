@@ -95,7 +95,7 @@ func (t *tableRelease) ofOneSize(ctx context.Context, search problem.Options) (a
 			return next, err
 		}
 		if next.counted.Passed {
-			if t.loss(next) < t.loss(best) {
+			if t.scheme.Loss(next.labelled) < t.scheme.Loss(best.labelled) {
 				best = next
 			}
 			break
@@ -103,9 +103,4 @@ func (t *tableRelease) ofOneSize(ctx context.Context, search problem.Options) (a
 	}
 	best.labelled.Bound = floor.labelled.Bound
 	return best, nil
-}
-
-func (t *tableRelease) loss(a attempt) float64 {
-	usage := t.scheme.Usage(a.labelled, int32(len(a.labelled.Patterns)))
-	return t.scheme.Describe(usage, t.Roles.QuasiIdentifiers, nil).Loss
 }

@@ -39,10 +39,6 @@ func (c *search) divide(ctx context.Context, groups []problem.Group) (done []pro
 	return done, kept
 }
 
-func (d *divider) kept(group problem.Group) int64 {
-	return d.graph.TotalWeight(d.graph.Shared(group)) * int64(len(group))
-}
-
 // bestSplit tries to part the holders of each promising attribute from the rest.
 func (d *divider) bestSplit(group problem.Group) (best []problem.Group) {
 	const tried = 6

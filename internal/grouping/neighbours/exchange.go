@@ -60,7 +60,9 @@ func (c *search) exchange(ctx context.Context, groups []problem.Group) []problem
 		heat *= 0.2 // few moves are allowed, so what a hot search breaks stays broken
 	}
 	for epoch := 0; epoch < epochs && !problem.Ended(ctx); epoch++ {
-		c.ReportCost("improving the groups", 0.5+0.5*float64(epoch)/epochs, c.full-float64(totalKept(best)))
+		kept := max(totalKept(best), c.interimKept)
+		c.ReportCost("improving the groups", 0.5+0.5*float64(epoch)/epochs, c.full-float64(kept))
+
 		random := c.Random(epoch)
 		people := make([][]int32, regions)
 		turn := random.IntN(n)

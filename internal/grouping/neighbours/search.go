@@ -18,11 +18,9 @@ type search struct {
 	ids      []int32
 	anchored []solve.Anchored
 	full     float64 // what a cover that keeps nothing costs, for progress
-}
-
-func newSearch(ctx context.Context, g *bipartite.Graph, ids []int32, o problem.Options) *search {
-	o.Report("finding neighbours", 0.05)
-	return &search{Options: o, graph: g, ids: ids, anchored: anchor(ctx, g, o, o.Effort.AnchorWork)}
+	// boundOf turns each person's best group into a cost that no cover can go below.
+	boundOf     func([]solve.Anchored) int64
+	interimKept int64 // by the cover of an earlier search; see run
 }
 
 // CoverSets partitions the people of an unweighted graph, who must be k or
@@ -37,15 +35,19 @@ func CoverSets(ctx context.Context, g *bipartite.Graph, o problem.Options) probl
 	people := index.Sequence(g.People())
 	slices.SortStableFunc(people, func(a, b int32) int { return slices.Compare(ranked.Row(int(a)), ranked.Row(int(b))) })
 	o = o.WithStanding(float64(g.Edges()), 1)
-	c := newSearch(ctx, ranked.Induce(people, index.Sequence(len(attributes))).Graph, people, o)
-	c.full = float64(g.Edges())
-
-	bound := int64(g.Edges())
-	for _, best := range c.anchored {
-		bound -= best.WeightBound
+	c := &search{Options: o, ids: people, full: float64(g.Edges())}
+	c.graph = ranked.Induce(people, index.Sequence(len(attributes))).Graph
+	c.boundOf = func(anchored []solve.Anchored) int64 {
+		bound := int64(g.Edges())
+		for _, best := range anchored {
+			bound -= best.WeightBound
+		}
+		return bound
 	}
-	o.NoteBound(float64(bound))
-	return problem.Cover{Groups: problem.Renumber(c.cover(ctx, nil, index.Sequence(len(people))), people), Bound: bound}
+
+	cover := c.run(ctx, nil, index.Sequence(len(people)))
+	problem.Renumber(cover.Groups, people)
+	return cover
 }
 
 // cover groups the people who are left, and then improves all groups.
@@ -96,7 +98,7 @@ func (c *search) absorb(groups []problem.Group, left []int32, allowed func(probl
 	order := index.Sequence(len(groups))
 	kept := make([]int64, len(groups))
 	for i, group := range groups {
-		kept[i] = c.graph.TotalWeight(c.graph.Shared(group)) * int64(len(group))
+		kept[i] = c.kept(group)
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(kept[a], kept[b]) })
 	left = slices.Clone(left)
@@ -229,20 +231,22 @@ func CoverTable(
 			next[row]++
 		}
 	}
-	g := t.Expanded(rows)
-	c := newSearch(ctx, g, ids, o)
-	c.full = float64(t.Full) * float64(len(rows))
 
-	var bound int64
-	for _, best := range c.anchored {
-		lost := t.Full - best.WeightBound
-		if o.Ceiling > 0 {
-			lost = min(lost, o.Ceiling)
+	c := &search{Options: o, graph: t.Expanded(rows), ids: ids, full: float64(t.Full) * float64(len(rows))}
+	c.boundOf = func(anchored []solve.Anchored) (bound int64) {
+		for _, best := range anchored {
+			lost := t.Full - best.WeightBound
+			if o.Ceiling > 0 {
+				lost = min(lost, o.Ceiling)
+			}
+			bound += lost
 		}
-		bound += lost
+		return t.RoundUp(bound)
 	}
-	o.NoteBound(float64(bound))
-	return problem.Cover{Groups: problem.Renumber(c.cover(ctx, groups, left), rows), Bound: t.RoundUp(bound)}
+
+	cover := c.run(ctx, groups, left)
+	problem.Renumber(cover.Groups, rows)
+	return cover
 }
 
 func anchor(ctx context.Context, g *bipartite.Graph, o problem.Options, work float64) []solve.Anchored {

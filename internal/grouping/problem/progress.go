@@ -11,6 +11,7 @@ type standing struct {
 	boundShare float64 // of a bound of the search that holds for the release
 
 	covered     bool
+	understated bool // the release will cost more than the search says
 	cost, bound float64
 	done        float64
 }
@@ -53,6 +54,20 @@ func (o Options) NoteCost(cost float64) {
 	}
 }
 
+// NoteUnderstated records that a release will cost more than its cover, by an amount that is not known yet.
+func (o Options) NoteUnderstated() {
+	if o.Progress != nil && o.standing != nil {
+		o.standing.understated = true
+	}
+}
+
+// NoteFinalCost records what the release costs, as it will be published.
+func (o Options) NoteFinalCost(cost float64) {
+	if o.Progress != nil && o.standing != nil {
+		o.standing.covered, o.standing.understated, o.standing.cost = true, false, cost
+	}
+}
+
 // NoteBound records a bound that has been proven.
 func (o Options) NoteBound(bound float64) {
 	if o.Progress != nil && o.standing != nil {
@@ -83,6 +98,10 @@ func (o Options) Report(step string, done float64) {
 func (s *standing) outlook() string {
 	if !s.covered {
 		return Rough
+	}
+
+	if s.understated {
+		return fmt.Sprintf("; stopping now: loss %.2f%% or more", 100*s.cost/s.whole)
 	}
 
 	gap := 0.0

@@ -163,6 +163,15 @@ func Renumber(groups []Group, numbering []int32) []Group {
 	return groups
 }
 
+// Clone copies groups and their rows.
+func Clone(groups []Group) []Group {
+	copies := make([]Group, len(groups))
+	for i, group := range groups {
+		copies[i] = slices.Clone(group)
+	}
+	return copies
+}
+
 // Absorb gives the rows that are left, fewer than k, to the group where they cost least.
 func (t *Table) Absorb(groups []Group, left []int32) []Group {
 	if len(left) == 0 {

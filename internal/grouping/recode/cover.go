@@ -127,6 +127,11 @@ func (s *Scheme) Local(ctx context.Context, table *ingest.Table, o problem.Optio
 	return l
 }
 
+// Loss is what a table loses under its labels.
+func (s *Scheme) Loss(l *Labelled) float64 {
+	return s.Describe(s.Usage(l, int32(len(l.Patterns))), s.Roles.QuasiIdentifiers, nil).Loss
+}
+
 // Within is Local with at most o.MostClasses classes, and a bound on all such releases.
 // It returns nil if no search can keep to a budget with these settings and this table.
 func (s *Scheme) Within(ctx context.Context, table *ingest.Table, o problem.Options) *Labelled {

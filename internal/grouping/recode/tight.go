@@ -52,12 +52,23 @@ func (s *Scheme) searchTight(ctx context.Context, table *ingest.Table, o problem
 	}
 
 	rows := s.encode(columns, u, o.Threads)
-	cover := rows.Search(ctx, o)
-	if sound := s.soundness(columns, u); sound != nil {
-		rows.Mend(cover.Groups, sound, o)
+	if s.Typical || s.Means {
+		o.NoteUnderstated()
 	}
 
-	l := s.labelClasses(table, u, cover.Groups, o)
+	var l *Labelled
+	cover := rows.Search(ctx, o, func(groups [][]int32) float64 {
+		if sound := s.soundness(columns, u); sound != nil {
+			groups = problem.Clone(groups)
+			rows.Mend(groups, sound, o)
+		}
+
+		l = s.labelClasses(table, u, slices.Clone(groups), o) // it reorders them
+		if o.Progress == nil {
+			return 0
+		}
+		return s.Loss(l) * s.scale * float64(u.count())
+	})
 	l.Bound = int64(cover.Bound) * rowsEach
 	stricter := s.MindsSharing() && s.sharing == Anywhere
 	if u.count() <= tight.MostExact && o.Ceiling == 0 && (s.Typical || s.Means || stricter) {

@@ -39,7 +39,7 @@ func (r *Rows) bound(ctx context.Context, l like, groups [][]int32, o problem.Op
 	}
 
 	o.NoteBound(total)
-	o.ReportCost("finding a first bound", 0, cost)
+	o.Report("finding a first bound", 0)
 	ceilings := slices.Repeat([]float64{math.Inf(1)}, distinct.n)
 	blockRows := effort.WholeBlock
 	if distinct.n > blockRows {

@@ -24,12 +24,16 @@ const (
 
 // Search partitions the rows, which together must be an allowed group. Their order decides among like rows.
 // A condition gets the numbers of rows. With a ceiling, the rows are part of a larger table.
-func (r *Rows) Search(ctx context.Context, o problem.Options) Cover {
+//
+// Publish gets the groups before their bound is sought, and must leave them as they are.
+// It returns what their release costs, which progress then tells.
+func (r *Rows) Search(ctx context.Context, o problem.Options, publish func(groups [][]int32) float64) Cover {
 	o, cancel := o.WithGrace(ctx)
 	defer cancel()
 	if r.n <= MostExact && o.Ceiling == 0 {
 		cover := Exact(r.n, r.cost, o)
 		cover.Bound = r.allowForRounding(cover.Bound)
+		publish(cover.Groups)
 		return cover
 	}
 
@@ -51,6 +55,7 @@ func (r *Rows) Search(ctx context.Context, o problem.Options) Cover {
 		groups = problem.Renumber(steered.take(active).cover(ctx, active, len(active), covering), active)
 	}
 	groups = append(groups, resting...)
+	o.NoteFinalCost(publish(groups))
 	return Cover{groups, r.bound(ctx, like, groups, o.Between(boundFrom, 1))}
 }
 
