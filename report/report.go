@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/internal/values/shell"
 	"github.com/kithdata/kith/publish"
 )
 
@@ -90,7 +91,7 @@ func (run Run) report(kind string, d document.Document) *Report {
 			Heading: "To reproduce it",
 			Detail:  true,
 			Text:    []string{"Made by kith, version " + run.Version + "."},
-			Command: document.Command(run.Command),
+			Command: shell.Command(run.Command),
 		})
 	}
 	d.Warnings = run.Warnings

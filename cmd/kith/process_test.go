@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"net/http"
 	"os"
 	"os/exec"
@@ -44,7 +45,16 @@ func TestNextPageRemovesOnlyTheUploadsOfAKilledOne(t *testing.T) {
 	killed := serve("killed.csv")
 	testenv.Check(t, killed.Process.Kill())
 	_ = killed.Wait() // it reports the kill
+
+	abandoned := filepath.Join(temporary, fmt.Sprintf("kith-ui-%d-*", killed.Process.Pid))
+	if found, _ := filepath.Glob(filepath.Join(abandoned, "*", "killed.csv")); len(found) != 1 {
+		t.Fatalf("before the next start, the upload is there %d times", len(found))
+	}
+
 	serve("next%3F.csv")
+	if left, _ := filepath.Glob(abandoned); left != nil {
+		t.Errorf("%v is still there", left)
+	}
 
 	for pattern, want := range map[string]int{"running.csv": 1, "killed.csv": 0, "next?.csv": 1} {
 		if found, err := filepath.Glob(filepath.Join(temporary, "*", "*", pattern)); err != nil || len(found) != want {

@@ -6,12 +6,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/testenv"
 )
 
@@ -28,18 +28,51 @@ func TestWindowsFolderGoesThoughItsNumberIsUsedAgain(t *testing.T) {
 	}
 }
 
-func TestWindowsCmdReadsAPrintedCommand(t *testing.T) {
-	t.Setenv("SHELL", "")
-	t.Setenv("MSYSTEM", "")
-	t.Setenv("PROMPT", "$P$G")
-	input := filepath.Join(tempDir(t), "Ann's data & more.csv")
-	testenv.Check(t, os.WriteFile(input, []byte("first name,âge (years)\nAnn,41\nBob,41\n"), 0o600))
-	line := document.Command([]string{"kith", "audit", input, "--drop", "first name", "--qi", "âge (years)", "-k", "2"})
-
+// inCmd runs a line as if it were typed into cmd, and returns all that it prints.
+func inCmd(t *testing.T, line string) (string, error) {
+	t.Helper()
 	cmd := exec.CommandContext(t.Context(), "cmd")
-	cmd.SysProcAttr = &syscall.SysProcAttr{CmdLine: "cmd /c " + line + " --no-ledger"}
-	if output, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(output), "Passed") {
-		t.Errorf("%s: %v\n%s", line, err, output)
+	cmd.SysProcAttr = &syscall.SysProcAttr{CmdLine: "cmd /c " + line}
+	output, err := cmd.CombinedOutput()
+	return string(output), err
+}
+
+func TestWindowsCmdRunsWhatKithPrints(t *testing.T) {
+	t.Setenv("SHELL", "/bin/bash") // as in a cmd that Git Bash started
+	t.Setenv("KITH_LEDGER", filepath.Join(tempDir(t), "ledger.sqlite"))
+	t.Chdir(tempDir(t))
+
+	rows := "Ann's e-mail,âge (years),pay & tips\n"
+	for row := range 40 {
+		rows += fmt.Sprintf("p%d@example.org,%d,\"1,%d\"\n", row, 30+row%4, 100+row%2)
+	}
+	const input = "Ann's data & more.csv"
+	testenv.Check(t, os.WriteFile(input, []byte(rows), 0o600))
+
+	// A reader's remedy, then the whole command that inspect suggests.
+	release := `kith release "` + input + `" -k 5 --recode mean --dry-run --drop "Ann's e-mail" `
+	refusal, _ := inCmd(t, release)
+	remedy := regexp.MustCompile(`--type .*?=number\S*`).FindString(refusal)
+	if output, err := inCmd(t, release+remedy); remedy == "" || err != nil {
+		t.Errorf("after %s: %v\n%s", refusal, err, output)
+	}
+
+	inspection, _ := inCmd(t, `kith inspect "`+input+`"`)
+	suggested := regexp.MustCompile(`kith release .*`).FindString(inspection)
+	if output, err := inCmd(t, suggested); err != nil || !strings.Contains(output, "Safe at k") {
+		t.Errorf("%s: %v\n%s", suggested, err, output)
+	}
+}
+
+func TestWindowsRefusesAnImpossibleNameBeforeTheWork(t *testing.T) {
+	t.Chdir(tempDir(t))
+	testenv.Check(t, os.WriteFile("in.csv", []byte("age\n41\n41\n"), 0o600))
+
+	for _, name := range []string{"a?.csv", "in.csv:hidden.csv"} {
+		output, _ := inCmd(t, `kith release in.csv -k 2 --no-ledger -o "`+name+`"`)
+		if !strings.Contains(output, "is no name for a file on Windows") {
+			t.Errorf("%s: %s", name, output)
+		}
 	}
 }
 

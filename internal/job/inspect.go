@@ -9,6 +9,7 @@ import (
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/values/remedy"
 	"github.com/kithdata/kith/publish"
 )
 
@@ -210,7 +211,7 @@ func (j *inspectJob) planSections() (sections []document.Section) {
 		)
 	}
 	if person := plans[0].Settings.Roles.Person; person != "" {
-		flags := document.Command([]string{"--pseudonym", person})
+		flags := remedy.Remedy{Setting: "pseudonym", Value: person}.String()
 		other.Text = append(
 			other.Text,
 			"To keep a person's rows linked, add "+flags+" and a --key-file from kith generate key. All rows "+

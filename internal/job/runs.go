@@ -14,6 +14,7 @@ import (
 	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job/ledger"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/values/shell"
 )
 
 func readRuns(ctx context.Context, j *job, filter ledger.Filter) (runs []ledger.Run, path string, err error) {
@@ -98,7 +99,7 @@ func ShowRun(ctx context.Context, s *settings.Settings, front Front) (*Result, e
 	run := runs[0]
 	facts := [][2]string{
 		{"version", run.Version}, {"seed", fmt.Sprint(run.Seed)}, {"input", run.Input}, {"input SHA-256", run.InputSHA256},
-		{"output", run.Output}, {"output SHA-256", run.OutputSHA256}, {"flags", document.Command(run.Settings.Arguments)},
+		{"output", run.Output}, {"output SHA-256", run.OutputSHA256}, {"flags", shell.Command(run.Settings.Arguments)},
 		{"quasi-identifiers", document.List(run.Settings.Roles.QuasiIdentifiers, 30)},
 	}
 	for _, name := range slices.Sorted(maps.Keys(run.Figures)) {

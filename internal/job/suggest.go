@@ -11,10 +11,10 @@ import (
 	"strings"
 
 	"github.com/kithdata/kith/ingest"
-	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job/settings"
 	"github.com/kithdata/kith/internal/source"
 	"github.com/kithdata/kith/internal/storage/atomicfile"
+	"github.com/kithdata/kith/internal/values/shell"
 	"github.com/kithdata/kith/publish"
 )
 
@@ -48,7 +48,7 @@ func (j *inspectJob) suggestCommands() error {
 		if err := first.Settings.CopyTo(groups); err != nil {
 			return err
 		}
-		j.said.Groups = document.Command(slices.Concat([]string{"kith", "groups", j.path}, groups.Arguments()))
+		j.said.Groups = shell.Command(slices.Concat([]string{"kith", "groups", j.path}, groups.Arguments()))
 	}
 	return nil
 }
@@ -82,7 +82,7 @@ func (j *inspectJob) commandOf(suggestion publish.Suggestion) (Plan, error) {
 func (j *inspectJob) releaseCommand(arguments []string) string {
 	output := ReleaseName(j.path)
 	page := strings.TrimSuffix(output, filepath.Ext(output)) + ".html"
-	return document.Command(
+	return shell.Command(
 		slices.Concat([]string{"kith", "release", j.path}, arguments, []string{"-o", output, "--report", page}),
 	)
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/internal/values/remedy"
+	"github.com/kithdata/kith/internal/values/shell"
 	"github.com/kithdata/kith/publish"
 )
 
@@ -82,7 +84,7 @@ func advice(code string, fixes []publish.Fix) string {
 }
 
 func phrase(code string, fix publish.Fix) string {
-	flags := document.Command(arguments(fix))
+	flags := shell.Command(arguments(fix))
 	switch fix.Action {
 	case publish.Drop, publish.SkipRows:
 		return "leave it out with " + flags
@@ -123,18 +125,16 @@ func phrase(code string, fix publish.Fix) string {
 
 // arguments spells a fix as flags.
 func arguments(fix publish.Fix) []string {
-	flag := "--" + string(fix.Action)
+	setting := string(fix.Action)
 	switch {
 	case fix.Action == publish.ReadPairs:
 		return []string{"--layout", "pairs", "--person", fix.Column, "--item", fix.Value}
 	case fix.Action == publish.Accept:
-		return []string{flag, cmp.Or(fix.Column, fix.Value)}
+		return remedy.Flag(setting, cmp.Or(fix.Column, fix.Value))
 	case fix.Column != "" && fix.Value != "":
-		return []string{flag, fix.Column + "=" + fix.Value}
-	case fix.Column+fix.Value != "":
-		return []string{flag, fix.Column + fix.Value}
+		return remedy.Flag(setting, fix.Column+"="+fix.Value)
 	}
-	return []string{flag}
+	return remedy.Flag(setting, fix.Column+fix.Value)
 }
 
 // strictCause says why --strict stops the job.

@@ -9,6 +9,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
+	"unicode"
 )
 
 // File is being written, and has no name yet or only a hidden one.
@@ -26,6 +29,10 @@ func Create(path string, force bool, inputs ...string) (*File, error) {
 	if path == "-" || path == "" {
 		return nil, errors.New("the output needs a file name, so that it can appear whole or not at all")
 	}
+	if runtime.GOOS == "windows" && !isWindowsName(filepath.Base(path)) {
+		return nil, fmt.Errorf("%s is no name for a file on Windows; avoid %s and devices such as NUL", path, notOnWindows)
+	}
+
 	existing, missing := os.Stat(path)
 	folder, _ := os.Stat(filepath.Dir(path))
 	for _, input := range inputs {
@@ -53,6 +60,14 @@ func Create(path string, force bool, inputs ...string) (*File, error) {
 		_ = f.Chmod(existing.Mode().Perm()) // some file systems have no modes
 	}
 	return f, nil
+}
+
+// notOnWindows are refused only by the last rename, after all the work. A colon would name a hidden stream of a file.
+const notOnWindows = `<>:"|?*`
+
+func isWindowsName(name string) bool {
+	return !strings.ContainsAny(name, notOnWindows) && !strings.ContainsFunc(name, unicode.IsControl) &&
+		filepath.IsLocal(name)
 }
 
 func exists(path string) error { return fmt.Errorf("%s exists already; replace it with --force", path) }

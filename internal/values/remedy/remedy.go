@@ -4,7 +4,10 @@ package remedy
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/kithdata/kith/internal/values/shell"
 )
 
 // What is unsettled.
@@ -35,13 +38,24 @@ type Remedy struct {
 	Value   string
 }
 
-// String spells the remedy as a flag, in quotes if a shell needs them.
-func (r Remedy) String() string {
-	value := r.Value
-	if strings.ContainsAny(value, " \t'\"$&;|<>()*?[]#~`\\!") {
-		value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+// String spells the remedy as a flag, in quotes if the user's shell needs them.
+func (r Remedy) String() string { return shell.Command(Flag(r.Setting, r.Value)) }
+
+// lists are the settings that take several texts, which they read as a line of CSV.
+var lists = strings.Fields(
+	"accept drop exclude fold include keep mask missing param pseudonym qi require rule sensitive shift-dates type weight",
+)
+
+// Flag returns the words that give a setting one value, or none if it is empty.
+func Flag(setting, value string) []string {
+	if value == "" {
+		return []string{"--" + setting}
 	}
-	return strings.TrimSpace("--" + r.Setting + " " + value)
+
+	if slices.Contains(lists, setting) && strings.ContainsAny(value, ",\"\r\n") {
+		value = `"` + strings.ReplaceAll(value, `"`, `""`) + `"`
+	}
+	return []string{"--" + setting, value}
 }
 
 // Error is something about an input that only the user can settle.

@@ -12,10 +12,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kithdata/kith/internal/document"
 	"github.com/kithdata/kith/internal/job"
 	"github.com/kithdata/kith/internal/job/settings"
 	"github.com/kithdata/kith/internal/storage/atomicfile"
+	"github.com/kithdata/kith/internal/values/shell"
 )
 
 // sampleRows is how many rows the page shows of a table at a time.
@@ -175,7 +175,7 @@ func (r *run) runWithFiles(
 	if err != nil {
 		return nil, err
 	}
-	into.Command = document.Command(words)
+	into.Command = shell.Command(words)
 	_, err = r.do(ctx, work, s, into)
 	maps.DeleteFunc(names, func(_, name string) bool {
 		_, absent := os.Stat(filepath.Join(r.folder, name))

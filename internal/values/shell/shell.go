@@ -1,4 +1,5 @@
-package document
+// Package shell quotes the commands and flags that kith prints, so that the user can paste them.
+package shell
 
 import (
 	"os"
@@ -8,9 +9,9 @@ import (
 	"unicode"
 )
 
-// Command quotes the words of a command for the user's shell.
+// Command quotes the words of a command, or of some flags, for the user's shell.
 func Command(words []string) string {
-	quote := quoting(runtime.GOOS, os.Getenv)
+	quote := quoting(runtime.GOOS, ancestors(), os.Getenv)
 
 	quoted := make([]string, len(words))
 	for i, word := range words {
@@ -19,10 +20,26 @@ func Command(words []string) string {
 	return strings.Join(quoted, " ")
 }
 
-// quoting tells the shells of Windows apart by what they export: Git Bash and its kin SHELL or MSYSTEM, and cmd PROMPT.
-func quoting(system string, getenv func(string) string) func(word string) string {
+// quoting takes the nearest shell among the programs that started this one. Without one it goes by what the shells of
+// Windows export, which says less, since each inherits the variables of the shell that started it.
+func quoting(system string, ancestors []string, getenv func(string) string) func(word string) string {
+	if system != "windows" {
+		return quotePOSIX
+	}
+
+	for _, program := range ancestors {
+		switch strings.TrimSuffix(strings.ToLower(program), ".exe") {
+		case "cmd":
+			return quoteCmd
+		case "powershell", "powershell_ise", "pwsh":
+			return quotePowerShell
+		case "sh", "bash", "dash", "zsh":
+			return quotePOSIX
+		}
+	}
+
 	switch {
-	case system != "windows", getenv("SHELL") != "", getenv("MSYSTEM") != "":
+	case getenv("SHELL") != "", getenv("MSYSTEM") != "":
 		return quotePOSIX
 	case getenv("PROMPT") != "":
 		return quoteCmd

@@ -1,4 +1,4 @@
-package document
+package shell
 
 import "testing"
 
@@ -15,9 +15,20 @@ func TestEachShellGetsItsOwnQuotes(t *testing.T) {
 		{"windows", "", "age,sex", `"age,sex"`},
 		{"windows", "", "owner’s pay in $", `'owner’’s pay in $'`},
 	} {
-		quote := quoting(c.system, func(name string) string { return map[string]string{c.exported: "set"}[name] })
+		quote := quoting(c.system, nil, func(name string) string { return map[string]string{c.exported: "set"}[name] })
 		if got := quote(c.word); got != c.want {
 			t.Errorf("%s with %q: %s is quoted as %s, want %s", c.system, c.exported, c.word, got, c.want)
+		}
+	}
+}
+
+func TestNearestShellWinsOverInheritedVariables(t *testing.T) {
+	for want, ancestors := range map[string][]string{
+		`"$a b"`: {"go.exe", "CMD.EXE", "bash.exe"},
+		`'$a b'`: {"pwsh.exe", "cmd.exe"},
+	} {
+		if got := quoting("windows", ancestors, func(string) string { return "set" })("$a b"); got != want {
+			t.Errorf("below %v it is quoted as %s, want %s", ancestors, got, want)
 		}
 	}
 }
