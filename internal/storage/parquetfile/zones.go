@@ -109,7 +109,23 @@ func parseInZone(text string, location *time.Location) (time.Time, error) {
 	if at, err := time.Parse(timestampLayout+"-07:00", text); err == nil {
 		return at, nil
 	}
-	return time.ParseInLocation(timestampLayout, text, location)
+
+	clock, err := time.Parse(timestampLayout, text)
+	if err != nil {
+		return clock, err
+	}
+	at, _ := time.ParseInLocation(timestampLayout, text, location) // it has just been read
+
+	// A mean may fall into the hour that the clocks skip. The instant of the skip lies between its neighbours.
+	_, offset := at.Zone()
+	shown := at.Add(time.Duration(offset) * time.Second)
+	switch start, end := at.ZoneBounds(); {
+	case shown.Before(clock):
+		return end, nil
+	case shown.After(clock):
+		return start, nil
+	}
+	return at, nil
 }
 
 // zoneMetadata returns the copy of the schema by which other programs learn the zones, or nil if there are none but UTC.

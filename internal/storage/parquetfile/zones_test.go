@@ -35,3 +35,15 @@ func FuzzZones(f *testing.F) {
 		}
 	})
 }
+
+func TestSkippedTimeBecomesTheInstantOfTheSkip(t *testing.T) {
+	for zone, day := range map[string]string{"America/New_York": "2023-03-12", "Europe/Berlin": "2023-03-26"} {
+		location, err := locationOf(zone)
+		testenv.Check(t, err)
+
+		at, err := parseInZone(day+" 02:29:00", location)
+		if got := string(appendInZone(nil, at, location)); err != nil || got != day+" 03:00:00" {
+			t.Errorf("in %s it is %s, %v", zone, got, err)
+		}
+	}
+}
