@@ -46,9 +46,12 @@ type doubter interface {
 }
 
 // Doubts lists what a person who looks at the file may not see or may read otherwise, such as a hidden column.
-func (r *Reader) Doubts() []Doubt {
+func (r *Reader) Doubts() (doubts []Doubt) {
 	if source, can := r.source.(doubter); can {
-		return source.doubts(r.names)
+		doubts = source.doubts(r.names)
 	}
-	return nil
+	for _, doubt := range r.options.Doubts {
+		doubts = append(doubts, doubt.worded())
+	}
+	return doubts
 }

@@ -43,6 +43,9 @@ type Options struct {
 	MaxCell    int   // bytes; 0 means 1 MiB
 	MaxColumns int   // 0 means 100,000
 
+	// Doubts are what the caller knows and the file cannot show, such as a data frame's index. Reader.Doubts adds them.
+	Doubts []Doubt
+
 	Stdin io.Reader // what the path "-" reads; nil means os.Stdin
 }
 

@@ -47,6 +47,7 @@ var doubtCodes = []string{
 	untreatedCell, unchecked, unrecognised, weightSplits, householdPublished,
 	"rows_not_people", "population_too_small", "hierarchy_changed",
 	"hidden_column", "hidden_rows", "merged_cells", "uncomputed_formula",
+	"repeated_index", "row_names", "attached_values", "merged_values",
 }
 
 // IsDoubtCode reports whether a plan can accept a text as the code of a doubt.

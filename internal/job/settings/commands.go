@@ -40,6 +40,7 @@ func (s *Settings) declare() {
 		s.Input.declare(flags)
 		s.declareSearch(0)
 		s.declareDoubts()
+		s.declareFrameDoubts(flags)
 	case "audit":
 		s.Audit.declare(flags)
 		s.Sample.declare(flags)
@@ -49,6 +50,7 @@ func (s *Settings) declare() {
 		s.Input.declare(flags)
 		s.declareThreads()
 		s.declareDoubts()
+		s.declareFrameDoubts(flags)
 	case "compare":
 		s.declareComparison()
 	case "solve":

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ type Input struct {
 
 	options                       ingest.Options
 	separator, maxMemory, maxCell string
-	types                         []string
+	types, frameDoubts            []string
 }
 
 // Layouts are the values of --layout.
@@ -86,12 +87,26 @@ func (in *Input) declare(flags *pflag.FlagSet) {
 	offer(flags, "date-order", "dmy", "mdy", "ymd")
 }
 
+// declareFrameDoubts adds the flag by which the Python and R packages say what their copy of a data frame cannot show.
+func (in *Input) declareFrameDoubts(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&in.frameDoubts, "frame-doubt", nil, "a doubt as `JSON`, with code, column, cause and advice")
+	flags.Lookup("frame-doubt").Hidden = true
+	mark(flags, isIncidental, "frame-doubt")
+}
+
 // Reading checks the flags and returns them as ingest takes them.
 func (in *Input) Reading() (o ingest.Options, err error) {
 	if !slices.Contains(Layouts(), in.Layout) {
 		return o, fmt.Errorf("--layout is one of %s, not %q", strings.Join(Layouts(), ", "), in.Layout)
 	}
 	o = in.options
+	o.Doubts = make([]ingest.Doubt, len(in.frameDoubts))
+	for i, text := range in.frameDoubts {
+		if err := json.Unmarshal([]byte(text), &o.Doubts[i]); err != nil {
+			return o, fmt.Errorf("--frame-doubt: %w", err)
+		}
+	}
+
 	o.MaxMemory = limit.DefaultMemory()
 	if in.maxMemory != "" {
 		if o.MaxMemory, err = limit.Parse(in.maxMemory); err != nil {
