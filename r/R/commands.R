@@ -76,9 +76,9 @@ inspect_kinds <- c(
 
 kith_release <- function(
     data,
+    k = NULL,
     output = NULL,
     raw_csv = NULL,
-    k = NULL,
     recode = NULL,
     effort = NULL,
     weight = NULL,
@@ -144,9 +144,9 @@ kith_release <- function(
 }
 
 release_kinds <- c(
+  k = "integers",
   output = "path",
   raw_csv = "switch",
-  k = "integers",
   recode = "text",
   effort = "text",
   weight = "pairs",

@@ -70,7 +70,7 @@ kith_audit(
 )
 }
 \arguments{
-  \item{data}{a data frame, or the path of a file. Row names are never read.}
+  \item{data}{a data frame, or the path of a file. Row names are never released.}
   \item{k}{require that each class holds at least this number of people}
   \item{l}{each class holds at least this number of different sensitive values}
   \item{l_kind}{the kind of l: distinct, entropy or recursive (default: distinct)}
@@ -134,7 +134,8 @@ kith_audit(
   \item{force}{replace files that exist, though never an input}
 }
 \value{
-A list of class \code{kith_result}, with \code{verdict},
+A list of class \code{kith_result}, with \code{verdict}, \code{summary},
+\code{passed} (something was required, it holds, and no doubt is open),
 \code{report} (the JSON report), \code{doubts} and \code{html} (the report as a page).
 An error has the class \code{kith_error}. That of a doubt is also a \code{kith_doubt}, and holds \code{doubts}.
 }

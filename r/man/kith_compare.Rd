@@ -47,8 +47,8 @@ kith_compare(
 )
 }
 \arguments{
-  \item{original}{a data frame, or the path of a file. Row names are never read.}
-  \item{release}{a data frame, or the path of a file. Row names are never read.}
+  \item{original}{a data frame, or the path of a file. Row names are never released.}
+  \item{release}{a data frame, or the path of a file. Row names are never released.}
   \item{control}{a file of people from the same population who were not released or data frame}
   \item{model}{fit this formula, such as 'y ~ a + b + a:b', to both tables}
   \item{family}{the kind of model: gaussian, binomial or poisson (default: binomial if y has two values, else
@@ -88,7 +88,7 @@ kith_compare(
   \item{force}{replace files that exist, though never an input}
 }
 \value{
-A list of class \code{kith_result}, with \code{verdict},
+A list of class \code{kith_result}, with \code{verdict}, \code{summary},
 \code{report} (the JSON report), \code{doubts} and \code{html} (the report as a page).
 An error has the class \code{kith_error}. That of a doubt is also a \code{kith_doubt}, and holds \code{doubts}.
 }

@@ -54,7 +54,7 @@ kith_groups(
 )
 }
 \arguments{
-  \item{data}{a data frame, or the path of a file. Row names are never read.}
+  \item{data}{a data frame, or the path of a file. Row names are never released.}
   \item{k}{the least number of people in a group}
   \item{attribute_weights}{weigh the attributes by their rarity, or by a file of attributes and weights}
   \item{top}{the number of groups to list (default: 10)}
@@ -66,7 +66,7 @@ kith_groups(
   \item{labels}{a file whose first two columns are an item and its name}
   \item{curve}{the sizes on the curve of shared attributes against k; 0 for none (default:
     2,3,5,10,20,50,100,500)}
-  \item{output}{write one row for each group to this file}
+  \item{output}{write one row for each group to this file; only if data is a path}
   \item{raw_csv}{do not put ' before text that a spreadsheet would run as a formula}
   \item{qi}{quasi-identifier columns, also as Q* or Q1:Q30; others without a role are left out (default: all
     without a role)}
@@ -103,7 +103,7 @@ kith_groups(
   \item{force}{replace files that exist, though never an input}
 }
 \value{
-A list of class \code{kith_result}, with \code{data} (one row for each group), \code{verdict},
+A list of class \code{kith_result}, with \code{data} (one row for each group), \code{verdict}, \code{summary},
 \code{report} (the JSON report), \code{doubts} and \code{html} (the report as a page).
 An error has the class \code{kith_error}. That of a doubt is also a \code{kith_doubt}, and holds \code{doubts}.
 }

@@ -44,7 +44,7 @@ kith_inspect(
 )
 }
 \arguments{
-  \item{data}{a data frame, or the path of a file. Row names are never read.}
+  \item{data}{a data frame, or the path of a file. Row names are never released.}
   \item{k}{each class holds at least this number of people (default: 5)}
   \item{write_config}{save the suggested settings to this YAML file, for config}
   \item{write_hierarchies}{save each quasi-identifier's hierarchy in this folder, for editing}
@@ -81,7 +81,7 @@ kith_inspect(
   \item{force}{replace files that exist, though never an input}
 }
 \value{
-A list of class \code{kith_result}, with \code{verdict},
+A list of class \code{kith_result}, with \code{verdict}, \code{summary},
 \code{report} (the JSON report), \code{doubts} and \code{html} (the report as a page).
 An error has the class \code{kith_error}. That of a doubt is also a \code{kith_doubt}, and holds \code{doubts}.
 }

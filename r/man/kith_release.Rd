@@ -9,9 +9,9 @@ A setting of the form \code{COL=VALUE} is a named vector or list, and a time is 
 \usage{
 kith_release(
   data,
+  k = NULL,
   output = NULL,
   raw_csv = NULL,
-  k = NULL,
   recode = NULL,
   effort = NULL,
   weight = NULL,
@@ -76,10 +76,11 @@ kith_release(
 )
 }
 \arguments{
-  \item{data}{a data frame, or the path of a file. Row names are never read.}
-  \item{output}{the file to write: .csv, .tsv, .parquet, .sqlite, .xlsx, .dta, .sav or .xpt}
-  \item{raw_csv}{do not put ' before text that a spreadsheet would run as a formula}
+  \item{data}{a data frame, or the path of a file. Row names are never released.}
   \item{k}{each class holds at least this number of people; a list needs dry_run}
+  \item{output}{the file to write: .csv, .tsv, .parquet, .sqlite, .xlsx, .dta, .sav or .xpt; only if data is a
+    path}
+  \item{raw_csv}{do not put ' before text that a spreadsheet would run as a formula}
   \item{recode}{the way to generalize: typical (values as in the input), tight (ranges and sets), mean, local,
     global or suppress (default: local)}
   \item{effort}{the amount of search: fast, normal or best (default: normal)}
@@ -147,7 +148,7 @@ kith_release(
   \item{force}{replace files that exist, though never an input}
 }
 \value{
-A list of class \code{kith_result}, with \code{data} (the released rows), \code{verdict},
+A list of class \code{kith_result}, with \code{data} (the released rows), \code{verdict}, \code{summary},
 \code{report} (the JSON report), \code{doubts} and \code{html} (the report as a page).
 An error has the class \code{kith_error}. That of a doubt is also a \code{kith_doubt}, and holds \code{doubts}.
 }

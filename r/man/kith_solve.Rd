@@ -50,9 +50,9 @@ kith_solve(
 )
 }
 \arguments{
-  \item{data}{a data frame, or the path of a file. Row names are never read.}
+  \item{data}{a data frame, or the path of a file. Row names are never released.}
   \item{k}{the number of people in the group}
-  \item{output}{write the group's records, with only the safe attributes, to this file}
+  \item{output}{write the group's records, with only the safe attributes, to this file; only if data is a path}
   \item{raw_csv}{do not put ' before text that a spreadsheet would run as a formula}
   \item{attribute_weights}{weigh the attributes by their rarity, or by a file of attributes and weights}
   \item{solver}{the name of the method (default: auto)}
@@ -94,7 +94,7 @@ kith_solve(
   \item{force}{replace files that exist, though never an input}
 }
 \value{
-A list of class \code{kith_result}, with \code{data} (their records, with only the safe attributes), \code{verdict},
+A list of class \code{kith_result}, with \code{data} (their records, with only the safe attributes), \code{verdict}, \code{summary},
 \code{report} (the JSON report), \code{doubts} and \code{html} (the report as a page).
 An error has the class \code{kith_error}. That of a doubt is also a \code{kith_doubt}, and holds \code{doubts}.
 }

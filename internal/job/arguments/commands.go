@@ -85,6 +85,11 @@ func argumentsOf(command string) (arguments []argument) {
 			)
 		}
 	})
+
+	// R takes arguments by position too, and whoever gives one after the table means k.
+	if at := slices.IndexFunc(arguments, func(a argument) bool { return a.Name == "k" }); at > 0 {
+		return slices.Concat(arguments[at:at+1], arguments[:at], arguments[at+1:])
+	}
 	return arguments
 }
 
@@ -123,6 +128,9 @@ func helpOf(flag *pflag.Flag) string {
 	help = flagInText.ReplaceAllStringFunc(help, func(name string) string { return underscored(name[len("--"):]) })
 	help = strings.NewReplacer("…", "...", "δ", "delta").Replace(help) // R's code and manual are ASCII
 
+	if flag.Name == "output" {
+		help += "; only if data is a path"
+	}
 	if kindOf(flag) == "table" {
 		help += " or data frame"
 	}

@@ -49,9 +49,9 @@ _inspect_kinds = {
 }
 
 _release_kinds = {
+    "k": "integers",
     "output": "path",
     "raw_csv": "switch",
-    "k": "integers",
     "recode": "text",
     "effort": "text",
     "weight": "pairs",
@@ -339,7 +339,7 @@ def inspect(
 ) -> Result[Frame]:
     """Show how a table is read, and suggest roles.
 
-    A table is a pandas or Polars frame, or the path of a file. A frame's index is never read.
+    A table is a pandas or Polars frame, or the path of a file. A frame's index is never released.
 
     Args:
         k: each class holds at least this number of people (default: 5)
@@ -385,9 +385,9 @@ def inspect(
 def release(
     data: FrameT | File,
     *,
+    k: int | Sequence[int] | None = None,
     output: File | None = None,
     raw_csv: bool | None = None,
-    k: int | Sequence[int] | None = None,
     recode: Literal["local", "suppress", "global", "tight", "mean", "typical"] | None = None,
     effort: Literal["fast", "normal", "best"] | None = None,
     weight: Pairs | None = None,
@@ -452,13 +452,14 @@ def release(
 ) -> Result[FrameT]:
     """Make a k-anonymous copy that loses as little as possible.
 
-    A table is a pandas or Polars frame, or the path of a file. A frame's index is never read.
+    A table is a pandas or Polars frame, or the path of a file. A frame's index is never released.
     The result's data is the released rows.
 
     Args:
-        output: the file to write: .csv, .tsv, .parquet, .sqlite, .xlsx, .dta, .sav or .xpt
-        raw_csv: do not put ' before text that a spreadsheet would run as a formula
         k: each class holds at least this number of people; a list needs dry_run
+        output: the file to write: .csv, .tsv, .parquet, .sqlite, .xlsx, .dta, .sav or .xpt;
+            only if data is a path
+        raw_csv: do not put ' before text that a spreadsheet would run as a formula
         recode: the way to generalize: typical (values as in the input), tight (ranges and
             sets), mean, local, global or suppress (default: local)
         effort: the amount of search: fast, normal or best (default: normal)
@@ -598,7 +599,7 @@ def audit(
 ) -> Result[Frame]:
     """Measure the risk in any table, and pass or fail it.
 
-    A table is a pandas or Polars frame, or the path of a file. A frame's index is never read.
+    A table is a pandas or Polars frame, or the path of a file. A frame's index is never released.
 
     Args:
         k: require that each class holds at least this number of people
@@ -715,7 +716,7 @@ def compare(
 ) -> Result[Frame]:
     """Measure what any release keeps, and what it gives away.
 
-    A table is a pandas or Polars frame, or the path of a file. A frame's index is never read.
+    A table is a pandas or Polars frame, or the path of a file. A frame's index is never released.
 
     Args:
         control: a file of people from the same population who were not released or data frame
@@ -805,12 +806,13 @@ def solve(
 ) -> Result[FrameT]:
     """Find the k people who share the most attributes.
 
-    A table is a pandas or Polars frame, or the path of a file. A frame's index is never read.
+    A table is a pandas or Polars frame, or the path of a file. A frame's index is never released.
     The result's data is their records, with only the safe attributes.
 
     Args:
         k: the number of people in the group
-        output: write the group's records, with only the safe attributes, to this file
+        output: write the group's records, with only the safe attributes, to this file; only if
+            data is a path
         raw_csv: do not put ' before text that a spreadsheet would run as a formula
         attribute_weights: weigh the attributes by their rarity, or by a file of attributes and
             weights
@@ -905,7 +907,7 @@ def groups(
 ) -> Result[FrameT]:
     """List distinct groups of people with shared interests.
 
-    A table is a pandas or Polars frame, or the path of a file. A frame's index is never read.
+    A table is a pandas or Polars frame, or the path of a file. A frame's index is never released.
     The result's data is one row for each group.
 
     Args:
@@ -923,7 +925,7 @@ def groups(
         labels: a file whose first two columns are an item and its name
         curve: the sizes on the curve of shared attributes against k; 0 for none (default:
             2,3,5,10,20,50,100,500)
-        output: write one row for each group to this file
+        output: write one row for each group to this file; only if data is a path
         raw_csv: do not put ' before text that a spreadsheet would run as a formula
         qi: quasi-identifier columns, also as Q* or Q1:Q30; others without a role are left out
             (default: all without a role)
