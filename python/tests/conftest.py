@@ -29,7 +29,7 @@ def people() -> pd.DataFrame:
     return pd.DataFrame(
         {
             "age": [20 + row * 7 % 53 for row in rows],
-            "sex": pd.Categorical([["male", "female"][row * row % 7 % 2] for row in rows], ["male", "female", "other"]),
+            "sex": pd.Categorical([["male", "female"][row * row % 7 % 2] for row in rows], ["male", "female"]),
             "region": [["north", "süd", "east, far"][row % 11 % 3] for row in rows],
             "visits": [row * 5 % 13 % 4 for row in rows],
         }

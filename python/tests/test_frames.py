@@ -1,7 +1,9 @@
 """A frame gives the command's rows, in its own types."""
 
 import datetime
+import pickle
 import subprocess
+from decimal import Decimal
 from pathlib import Path
 from typing import Literal
 
@@ -62,6 +64,17 @@ def many_types() -> pd.DataFrame:
             "zoned": (day + pd.Timedelta("9h30min")).dt.tz_localize("Europe/Paris"),
             "month": (day + pd.Timedelta("1D")).dt.to_period("M"),
             "stay": pd.to_timedelta(step, unit="h").where(some),
+            "days": pd.to_timedelta(step * 19, unit="D"),
+            "before": -pd.to_timedelta(step * 1500, unit="ms"),
+            "quarter": (day + pd.to_timedelta(step * 90, unit="D")).dt.to_period("Q"),
+            "exact": day + pd.to_timedelta(step, unit="ns"),
+            "autumn": (pd.Timestamp("2023-11-05 04:30Z") + step * pd.Timedelta("1h")).dt.tz_convert("America/New_York"),
+            "clock": step.map(lambda hour: datetime.time(hour, 5)),
+            "price": step.map(lambda cents: Decimal(f"1.0{cents}")),
+            "answer": some.astype(object),
+            "huge": step.astype("uint64") + 2**63,
+            "bytes": step.map(lambda byte: bytes([0xFF, byte])),
+            "mixed": step.map({0: 1, 1: "one", 2: 2.5, 3: True}),
             7: step,
         }
     )
@@ -77,9 +90,10 @@ def test_pandas_types_survive(role: Literal["qi", "keep"]) -> None:
 
 @pytest.mark.parametrize("role", ["qi", "keep"])
 def test_polars_types_survive(role: Literal["qi", "keep"]) -> None:
-    frame = pl.from_pandas(many_types().drop(columns=["band", "month", 7, "code"])).with_columns(
+    frame = pl.from_pandas(many_types().drop(columns=["band", "month", "quarter", "mixed", 7, "code"])).with_columns(
         pl.col("grade").cast(pl.String).cast(pl.Enum(["low", "mid", " high", "top"])),
         kind=pl.col("small").cast(pl.String).cast(pl.Categorical),
+        long=pl.col("small").cast(pl.Int128),
         time=pl.lit(datetime.time(14, 5)),
         price=pl.col("small").cast(pl.Decimal(8, 2)),
     )
@@ -120,9 +134,120 @@ def test_index_and_attributes_are_not_published(people: pd.DataFrame) -> None:
     assert not data.attrs
 
 
-def test_repeating_index_is_pointed_out(people: pd.DataFrame) -> None:
-    with pytest.warns(kith.KithWarning, match="person='who'"):
-        kith.release(people.set_index(pd.Index(people.index // 3, name="who")), k=5)
+@pytest.mark.parametrize("names", ["who", None, ["who", "visit"]])
+def test_repeating_index_is_a_doubt(people, names):
+    levels = [people.index // 3, people.index % 3] if isinstance(names, list) else [people.index // 3]
+    panel = people.set_index(levels).rename_axis(names)
+
+    with pytest.raises(kith.DoubtError, match=r"reset_index\(\) and person="):
+        kith.release(panel, k=5)
+    assert repr(kith.release(panel, k=5, strict=False)).startswith("In doubt")
+    assert kith.release(panel, k=5, accept="repeated_index")
+    assert kith.release(panel.assign(person=people.index), k=5, person="person")
+
+
+@pytest.mark.parametrize("role", ["qi", "keep"])
+def test_categories_do_not_name_who_was_left_out(role):
+    jobs = ["nurse"] * 10 + ["porter"] * 10 + ["mayor"]
+    frames = [pd.DataFrame({"job": pd.Categorical(jobs), "sex": "f"})]
+    frames += [
+        pl.DataFrame({"job": pl.Series(jobs, dtype=kind), "sex": "f"}) for kind in (pl.Categorical, pl.Enum(jobs[::10]))
+    ]
+
+    for frame in frames:
+        assert b"mayor" not in pickle.dumps(kith.release(frame[:20], k=5, qi="sex", rest=role).data)
+
+
+PAIRS = pd.DataFrame({"sex": ["f", "m"] * 10})
+
+
+@pytest.mark.parametrize(
+    ("frame", "code"),
+    [
+        (PAIRS.set_axis([f"Ann {row}" for row in PAIRS.index]), "row_names"),
+        (PAIRS.rename_axis("patient"), "row_names"),
+        (PAIRS[::-1], "row_names"),
+        (PAIRS.assign(job=pd.Categorical(["nurse"] * 20, ["nurse", "mayor"])), "attached_values"),
+        (pl.DataFrame({"job": pl.Series(["nurse"] * 20, dtype=pl.Enum(["nurse", "mayor"]))}), "attached_values"),
+        (PAIRS.assign(v=["a "] + ["a"] * 19), "merged_values"),
+        (PAIRS.assign(v=["1"] + [1] * 19), "merged_values"),
+        (PAIRS.assign(v=pd.Categorical(["1"] + [1] * 19)), "merged_values"),
+        (pl.DataFrame({"v": ["a "] + ["a"] * 19}), "merged_values"),
+    ],
+)
+def test_audit_doubts_what_only_the_frame_shows(frame, code):
+    assert [doubt.code for doubt in kith.audit(frame, k=5, strict=False).doubts] == [code]
+    assert kith.audit(frame, k=5, accept=code)
+
+
+def test_audit_doubts_attributes():
+    frame = PAIRS.copy()
+    frame.attrs["left out"] = "Ann"
+    with pytest.raises(kith.DoubtError, match="attrs"):
+        kith.audit(frame, k=5)
+
+
+@pytest.mark.usefixtures("exchange")
+@pytest.mark.parametrize("recode", ["mean", "typical"])
+@pytest.mark.parametrize(
+    "values",
+    [
+        *(pd.period_range("2020-01", periods=60, freq=freq) for freq in "DWMQ"),
+        *(pd.to_timedelta(range(60), unit=unit) for unit in ("D", "min")),
+        pd.date_range("2023-03-12 01:30", periods=60, freq="min", tz="America/New_York"),
+    ],
+    ids=lambda values: str(values[1]),
+)
+def test_times_are_ordered(values, recode):
+    released = kith.release(pd.DataFrame({"v": values}), k=20, recode=recode, strict=False).data["v"]
+    assert released.dtype == values.dtype
+    assert released.between(values[0], values[-1]).all()
+    assert released.nunique() > 1
+
+
+@pytest.mark.parametrize("convert", [pd.DataFrame, pl.from_pandas])
+@pytest.mark.parametrize(("unit", "label"), [("D", "15.."), ("h", "15:00")])
+def test_labels_of_durations_are_days_or_hours(convert, unit, label):
+    frame = convert(pd.DataFrame({"stay": pd.to_timedelta(range(10, 20), unit=unit)}))
+    assert any(label in cell for cell in kith.release(frame, k=5, recode="tight", strict=False).data["stay"])
+
+    means = kith.release(frame, k=5, recode="mean", strict=False).data
+    assert means["stay"].dtype == frame["stay"].dtype
+    assert kith.compare(frame, means, strict=False).report["utility"]["marginals"] > 0
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        PAIRS.assign(v=[[1, 2]] * 20),
+        PAIRS.assign(v=[{"a": 1}] * 20),
+        PAIRS.assign(v=1j),
+        PAIRS.assign(v=object()),
+        pl.from_pandas(PAIRS.assign(v=[[1, 2]] * 20)),
+        pl.from_pandas(PAIRS.assign(v=[{"a": 1}] * 20)),
+    ],
+)
+def test_unknown_type_is_refused_unless_dropped(frame):
+    with pytest.raises(kith.KithError, match="column 'v' holds values of the type"):
+        kith.release(frame, k=5)
+    assert list(kith.release(frame, k=5, drop="v").data.columns) == ["sex"]
+
+
+@pytest.mark.parametrize("convert", [pd.DataFrame, pl.DataFrame])
+def test_lists_are_sets_of_items(convert):
+    assert kith.audit(convert({"items": [["a", "b"], ["c"]] * 5}), k=5, layout="baskets")
+
+
+@pytest.mark.usefixtures("exchange")
+def test_broken_text_is_refused_by_its_column():
+    with pytest.raises(kith.KithError, match="column 'v'"):
+        kith.release(PAIRS.assign(v=pd.Series(["\ud800"] * 20, dtype=object)), k=5)
+
+
+@pytest.mark.usefixtures("exchange")
+def test_boolean_beside_a_label_has_one_spelling():
+    frame = pd.DataFrame({"v": [False] * 20 + [True]})
+    assert set(kith.release(frame, k=5, recode="suppress", strict=False).data["v"]) == {"false", "*"}
 
 
 def test_repeated_name_is_refused(people: pd.DataFrame) -> None:

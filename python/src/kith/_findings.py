@@ -1,5 +1,6 @@
 """Words the command's warnings and errors for Python, where a fix is an argument and not a flag."""
 
+import html
 import re
 from collections.abc import Mapping
 
@@ -18,6 +19,16 @@ def read_finding(entry: Report, kinds: Mapping[str, str]) -> Finding:
     return Finding(entry["code"], entry["column"], cause, without_flags(message, kinds), entry["doubt"], fixes)
 
 
+def summarize(command: str, report: Report, page: str | None, kinds: Mapping[str, str]) -> str:
+    """Returns the head of the report as text, and the roles that inspect suggests."""
+    head = "".join(re.findall(r"<header.*?</header>", page or "", re.DOTALL))
+    lines = [html.unescape(line) for line in re.findall(r"<p[^>]*>(?:[✓✗⚠] )?(.*?)</p>", head, re.DOTALL)]
+
+    if command == "inspect":
+        lines += [f"  {column['name']}: {column['suggested_role']}" for column in report.get("columns") or []]
+    return without_flags("\n".join(lines), kinds)
+
+
 def spell_fix(fix: Fix, kinds: Mapping[str, str]) -> str:
     name = fix.action.replace("-", "_")
     kind = kinds.get(name)
@@ -27,6 +38,8 @@ def spell_fix(fix: Fix, kinds: Mapping[str, str]) -> str:
         return f"layout='pairs', person={fix.column!r}, item={fix.value!r}"
     if kind is None:
         return fix.value or fix.action
+    if name == "key_file":
+        return "key_file='study.key', which the command `kith generate key -o study.key` makes"
     if kind == "switch":
         return f"{name}={name != 'keep_order'}"  # keeping the order is the cause, never the remedy
     if kind in ("pairs", "paths") and fix.column:
@@ -47,4 +60,5 @@ def without_flags(text: str, kinds: Mapping[str, str]) -> str:
         name = flag[1].replace("-", "_")
         return next((f"`{known}`" for known in (name, f"{name}_") if known in kinds), flag[0])
 
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", rename, text).replace("as in -k ", "as in k=")
+    text = re.sub(r"; see kith \w+ --help$", "", text).replace("as in -k ", "as in k=")
+    return re.sub(r"(?<![\w-])(?:--|-(?=k\b))([a-z][a-z-]*)", rename, text)

@@ -3,8 +3,11 @@
 import csv
 import io
 import os
+import re
 from collections.abc import Iterable, Mapping
 from numbers import Real
+
+from ._result import KithError
 
 
 def spell(name: str, kind: str, value: object) -> list[str]:
@@ -19,8 +22,18 @@ def spell(name: str, kind: str, value: object) -> list[str]:
     if kind == "duration" and isinstance(value, Real):
         return [f"{flag}={float(value):f}s"]
 
+    if kind == "path" and not is_collection(value):
+        return [f"{flag}={expanded(value)}"]
+
+    if kind == "paths" and isinstance(value, Mapping):
+        return [f"{flag}={column}={expanded(file)}" for column, file in value.items()]
     if kind == "paths":
-        return [f"{flag}={item}" for item in items(value)]
+        return [f"{flag}={expanded(item)}" for item in items(value)]
+
+    if kind in ("integer", "integers") and not all(re.fullmatch(r"-?\d+", item) for item in items(value)):
+        raise KithError(f"`{name}` takes whole numbers, not {value!r}")
+    if name == "qi" and not items(value):
+        raise KithError("`qi` is empty; leave it out to take every column that has no role")
 
     if kind in ("texts", "pairs", "integers"):
         line = io.StringIO()
@@ -39,6 +52,11 @@ def items(value: object) -> list[str]:
     if is_collection(value) and isinstance(value, Iterable):
         return [text(item) for item in value]
     return [text(value)]
+
+
+def expanded(path: object) -> str:
+    """Expands ~, as a shell would."""
+    return os.path.expanduser(text(path))  # noqa: PTH111  # a Path would drop a final slash
 
 
 def is_collection(value: object) -> bool:

@@ -1,11 +1,30 @@
 """Chooses how a frame goes to the command and comes back. pandas and Polars are imported only when they are used."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Protocol
 
+from ._doubts import Doubt
 from ._result import KithError
+
+
+@dataclass
+class Context:
+    """What holds for all frames of one call."""
+
+    dropped: list[str]
+    reads_sets: bool  # a column may then hold lists of items
+    # Whether a column of durations counts days. The first frame decides, so that a release and its original agree.
+    in_days: dict[str, bool] = field(default_factory=dict)
+
+    def refuse_unless_dropped(self, column: str, type_name: str) -> None:
+        if column.casefold() not in map(str.casefold, self.dropped):
+            raise KithError(
+                f"column {column!r} holds values of the type {type_name}, which kith cannot read; "
+                f"convert them to numbers, texts or dates, or use drop=[{column!r}]"
+            )
 
 
 class Exchange(Protocol):
@@ -13,11 +32,18 @@ class Exchange(Protocol):
 
     suffix: str
 
-    def write(self, path: Path) -> list[str]:
-        """Returns notices for the user."""
+    def write(self, path: Path, context: Context) -> None: ...
 
     def types(self) -> dict[str, str]:
         """Returns what the file cannot say of its columns, as values of the setting `type`."""
+
+    def index_names(self) -> list[str]: ...
+
+    def doubts_of_rows(self) -> Iterator[Doubt]:
+        """Yields the signs outside the columns that several rows are one person."""
+
+    def doubts_as_it_stands(self) -> Iterator[Doubt]:
+        """Yields what the frame would publish and the file does not hold."""
 
     def read(self, path: Path, *, restore: bool) -> object: ...
 

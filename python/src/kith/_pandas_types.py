@@ -1,67 +1,35 @@
-"""Takes a pandas column to a type that a file holds, and back."""
+"""Gives a released pandas column the type of its original, where the file held that type or one like it."""
 
 from __future__ import annotations
-
-import datetime
 
 import pandas as pd
 
 from ._flags import text
 
-# What is less than a whole date, such as a year that a rule left, must not become its first day.
-WHOLE_DATE = r"\d{4}-\d\d-\d\d(?: [\d:.]+)?$"
 
-
-def plain(column: pd.Series) -> pd.Series:
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return column.cat.rename_categories([text(category) for category in column.cat.categories])
-    if isinstance(column.dtype, pd.PeriodDtype | pd.IntervalDtype):
-        return column.astype(object).map(str, na_action="ignore")
-    if isinstance(column.dtype, pd.SparseDtype):
-        return pd.Series(column.to_numpy())
-    return column
-
-
-def restored(column: pd.Series, original: pd.Series, *, typed: bool) -> pd.Series:
-    """Gives a released column its original's type, if that holds its values. Only a typed file can hold dates."""
+def restored(column: pd.Series, original: pd.Series) -> pd.Series:
+    """Converts only if the original's type holds the released values."""
     if isinstance(original.dtype, pd.CategoricalDtype):
         return as_categories(column, original)
-    if column.dtype == original.dtype and (typed or original.dtype != object):
+    if column.dtype == original.dtype:
         return column
 
     try:
-        return converted(column, original, typed=typed)
+        return converted(column, original)
     except (TypeError, ValueError, OverflowError):
         return column
 
 
-def converted(column: pd.Series, original: pd.Series, *, typed: bool) -> pd.Series:
-    is_text = pd.api.types.infer_dtype(column) == "string"
-    holds = pd.api.types.infer_dtype(original)
-
-    if is_text and not typed and (original.dtype.kind == "M" or holds == "date"):
-        if not column.dropna().str.match(WHOLE_DATE).all():
-            return column
-        column = pd.to_datetime(column.map(datetime.datetime.fromisoformat, na_action="ignore"))
-        if holds == "date":
-            return column.dt.date
-    elif is_text and holds == "period":
-        periods = cast_to(column, original.dtype)
-        return periods if (plain(periods).dropna() == column.dropna()).all() else column
-    elif is_text:
-        return cast_to(column, original.dtype) if holds in ("string", "empty") else column
+def converted(column: pd.Series, original: pd.Series) -> pd.Series:
+    if pd.api.types.infer_dtype(column) == "string":
+        holds_text = pd.api.types.infer_dtype(original) in ("string", "empty")
+        return cast_to(column, original.dtype) if holds_text else column
 
     if isinstance(original.dtype, pd.DatetimeTZDtype):
-        # kith works by the clock of the column's zone, on which an hour repeats in autumn and is skipped in spring.
         if column.dt.tz is None:
             summer = pd.Series(True, index=column.index).to_numpy()
             column = column.dt.tz_localize(original.dtype.tz, ambiguous=summer, nonexistent="shift_forward")
         return cast_to(column.dt.tz_convert(original.dtype.tz), original.dtype)
-
-    if original.dtype.kind == "m" and not typed:
-        return cast_to(pd.to_timedelta(column.astype(float), unit="s"), original.dtype)
-    if original.dtype.kind == "m":
-        return pd.Series(column.fillna(0).to_numpy("int64").view(str(original.dtype))).mask(column.isna())
 
     return without_loss(column, original)
 
@@ -88,10 +56,9 @@ def as_categories(column: pd.Series, original: pd.Series) -> pd.Series:
     released = [known.get(text(value), value) for value in column.cat.categories]
     column = column.cat.rename_categories(released)
 
-    # If the release hides a value, the list of categories must not give it away.
+    # A category that no row holds may be a value that the release hides, or that of a person who was left out.
     categories = original.cat.categories
-    if not set(released).issuperset(original.dropna().unique()):
-        categories = categories[categories.isin(released)]
+    categories = categories[categories.isin(released)]
 
     # Labels such as * have no place in the order.
     if labels := sorted(set(released).difference(categories), key=str):

@@ -2,7 +2,11 @@
 
 import os
 import shutil
+import signal
 import subprocess
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ._result import KithError
@@ -19,6 +23,30 @@ def find_program() -> str:
     if found := shutil.which(str(packed)) or shutil.which("kith"):
         return found
     raise KithError("the kith program was not found; install the wheel, or name the program in KITH")
+
+
+@contextmanager
+def unwinding_on_termination() -> Iterator[None]:
+    """Lets the block clean up before a signal ends Python. It leaves alone those that the caller handles."""
+    received: list[int] = []
+
+    def unwind(number: int, _: object) -> None:
+        received.append(number)
+        raise SystemExit(128 + number)
+
+    may_handle = threading.current_thread() is threading.main_thread()
+    endings = [number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP")]
+    handled = [number for number in endings if may_handle and signal.getsignal(number) == signal.SIG_DFL]
+
+    try:
+        for number in handled:
+            signal.signal(number, unwind)
+        yield
+    finally:
+        for number in handled:
+            signal.signal(number, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(received[0])
 
 
 def execute(words: list[str], folder: Path) -> subprocess.CompletedProcess[str]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -68,11 +67,15 @@ class Result(Generic[FrameT]):
     Attributes:
         report: the JSON report. It is the owner's, and also describes the original.
         html: the same as a page, unless the report was asked for in another format.
+        summary: the verdict and the lines below it.
         warnings: all warnings, among them the doubts.
     """
 
-    def __init__(self, report: Report, page: str | None, warnings: Sequence[Finding], data: FrameT | None) -> None:
+    def __init__(
+        self, report: Report, page: str | None, summary: str, warnings: Sequence[Finding], data: FrameT | None
+    ) -> None:
         self.report = report
+        self.summary = summary
         self.html = page
         self.warnings = tuple(warnings)
         self._data = data
@@ -93,12 +96,12 @@ class Result(Generic[FrameT]):
         return tuple(warning for warning in self.warnings if warning.doubt)
 
     def __bool__(self) -> bool:
-        """False for an audit that failed, so that `assert kith.audit(...)` means what it says."""
-        return bool(self.report.get("passed", True))
+        """False with an open doubt, and for an audit that failed or required nothing: `assert` must not pass those."""
+        is_audit = "passed" in self.report and "required" in self.report
+        return not self.doubts and (not is_audit or bool(self.report["passed"] and self.report["required"]))
 
     def __repr__(self) -> str:
-        verdict = re.search(r'<p class="verdict">(?:[✓✗⚠] )?(.*?)</p>', self.html or "", re.DOTALL)
-        return f"<kith.Result: {html.unescape(verdict[1]) if verdict else 'see its report'}>"
+        return self.summary or "<kith.Result: see its report>"
 
     def _repr_html_(self) -> str | None:
         """Shows the report in a notebook. The frame keeps its styles away from the notebook's."""
