@@ -36,6 +36,9 @@ spell_fix <- function(fix, kinds) {
   if (name == "pairs") {
     return(sprintf("layout = \"pairs\", person = %s, item = %s", quoted(fix$column), quoted(fix$value)))
   }
+  if (name == "key_file") {
+    return("key_file = \"study.key\", which the command `kith generate key -o study.key` makes")
+  }
   if (!name %in% names(kinds)) {
     return(if (nzchar(fix$value)) fix$value else fix$action)
   }
@@ -55,5 +58,6 @@ without_flags <- function(text, kinds) {
     flag <- sprintf("(?<![\\w-])--%s(?![\\w-])", chartr("_", "-", name))
     text <- gsub(flag, sprintf("`%s`", name), text, perl = TRUE)
   }
-  sub("as in -k ", "as in k = ", text, fixed = TRUE)
+  text <- sub("as in -k ", "as in k = ", sub("; see kith \\w+ --help$", "", text), fixed = TRUE)
+  gsub("(?<![\\w-])-k\\b", "`k`", text, perl = TRUE)
 }

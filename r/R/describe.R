@@ -3,23 +3,47 @@
 # kith takes whole numbers for codes if there are no more than this many.
 most_codes <- 12
 
-# A description has the column's distinct `values`, their `texts`, each row's `codes` into both,
-# the texts that are `absent` values, and the `type` to declare if kith could not detect it.
-describe_column <- function(column, name) {
+# Another class may store something other than it shows, as lubridate's periods do.
+known_classes <- c(
+  "logical", "integer", "numeric", "double", "character", "factor", "ordered", "integer64", "AsIs",
+  "Date", "IDate", "POSIXct", "POSIXt", "difftime", "hms",
+  "haven_labelled", "haven_labelled_spss", "vctrs_vctr", "labelled"
+)
+
+# Returns the column in a class that kith reads. One that is dropped is only reviewed, so its text will do.
+readable_column <- function(column, name, dropped) {
   if (inherits(column, "POSIXlt")) {
     column <- as.POSIXct(column)
   }
-  if (!is.atomic(column) || NCOL(column) != 1) {
-    refuse(sprintf("column \"%s\" holds lists or a matrix; give it one value in each row, or remove it", name))
+  if (inherits(column, "pseries")) {
+    oldClass(column) <- setdiff(oldClass(column), "pseries")
   }
 
-  # R's own matching takes all of haven's tagged missing values for one.
+  is_plain <- typeof(column) %in% c("logical", "integer", "double", "character") && NCOL(column) == 1
+  if (is_plain && all(oldClass(column) %in% known_classes)) {
+    return(column)
+  }
+
+  if (!tolower(name) %in% tolower(dropped)) {
+    refuse(sprintf(
+      "column \"%s\" is a %s, which kith cannot read; convert it to numbers, texts or dates, or use drop = \"%s\"",
+      name, c(setdiff(class(column), "AsIs"), typeof(column))[1], name
+    ))
+  }
+  if (is.null(dim(column))) as.character(column) else rep(NA, NROW(column))
+}
+
+# A description has the column's distinct `values`, their `texts`, each row's `codes` into both,
+# the texts that are `absent` values, and the `type` to declare if kith could not detect it.
+describe_column <- function(column, name) {
   keys <- if (inherits(column, "integer64")) as.character(column) else as.vector(unclass(column))
-  tags <- missing_tags(column)
   codes <- match(keys, keys)
-  codes[!is.na(tags)] <- match(tags, tags)[!is.na(tags)]
+
+  # R's own matching takes all of haven's tagged missing values for one.
   if (is.double(keys)) {
-    codes[is.na(keys) & is.na(tags)] <- match(TRUE, is.na(keys) & is.na(tags))
+    absent <- which(is.na(keys))
+    kinds <- paste(missing_tags(keys[absent]), is.nan(keys[absent]))
+    codes[absent] <- absent[match(kinds, kinds)]
   }
   first <- which(codes == seq_along(codes))
 
@@ -40,10 +64,10 @@ spell_values <- function(values) {
   if (is.factor(values)) {
     return(list(texts = as.character(values), type = "text"))
   }
-  if (inherits(values, c("Date", "integer64"))) {
+  if (inherits(values, "integer64")) {
     return(list(texts = as.character(values)))
   }
-  if (inherits(values, "POSIXct")) {
+  if (inherits(values, time_classes)) {
     return(list(texts = spell_times(values)))
   }
 
@@ -53,14 +77,6 @@ spell_values <- function(values) {
     return(spell_labelled(values, texts))
   }
   list(texts = texts)
-}
-
-# Writes the clock of the column's zone, to the microsecond. R's own format cuts fractions off and does not round.
-spell_times <- function(values) {
-  microseconds <- round(as.numeric(values) * 1e6)
-  whole <- .POSIXct(microseconds %/% 1e6, attr(values, "tzone"))
-  fraction <- sub("\\.?0*$", "", sprintf(".%06.0f", microseconds %% 1e6))
-  replace(paste0(format(whole, "%Y-%m-%d %H:%M:%S"), fraction), is.na(values), NA)
 }
 
 # Labelled numbers are codes, which are never averaged. Among quantities, such as 99 for "refused", each
@@ -96,8 +112,10 @@ spell_missing <- function(spelled, values) {
 
   texts[declared] <- paste("missing", texts[declared])
   texts[!is.na(tags)] <- paste0(".", tags[!is.na(tags)])
+
+  # Besides NA there may be NaN, or a factor's level NA.
   unused <- setdiff(c(default_missing, ""), trimws(texts))
-  texts[is.na(texts)] <- unused[1]
+  texts[is.na(texts)] <- rep_len(unused, sum(is.na(texts)))
 
   list(texts = texts, type = spelled$type, absent = texts[absent])
 }

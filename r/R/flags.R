@@ -8,12 +8,7 @@ spell_flag <- function(name, kind, value) {
   if (inherits(value, "difftime")) {
     value <- as.numeric(value, units = "secs")
   }
-  if (anyNA(value)) {
-    refuse(sprintf("`%s` cannot be NA", name))
-  }
-  if (!kind %in% c("texts", "pairs", "integers", "paths") && length(value) != 1) {
-    refuse(sprintf("`%s` takes one value", name))
-  }
+  check_argument(name, kind, value)
 
   text <- switch(kind,
     switch = tolower(value),
@@ -26,6 +21,21 @@ spell_flag <- function(name, kind, value) {
     as_text(value)
   )
   sprintf("--%s=%s", chartr("_", "-", name), text)
+}
+
+check_argument <- function(name, kind, value) {
+  if (anyNA(value)) {
+    refuse(sprintf("`%s` cannot be NA", name))
+  }
+  if (!kind %in% c("texts", "pairs", "integers", "paths") && length(value) != 1) {
+    refuse(sprintf("`%s` takes one value", name))
+  }
+  if (kind %in% c("integer", "integers") && !all(grepl("^-?[0-9]+$", as_text(unlist(value))))) {
+    refuse(sprintf("`%s` takes whole numbers", name))
+  }
+  if (name == "qi" && length(value) == 0) {
+    refuse("`qi` is empty; leave it out to take every column that has no role")
+  }
 }
 
 # Flattens a vector or a list. An element with a name gives NAME=VALUE for each of its values.

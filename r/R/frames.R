@@ -1,7 +1,7 @@
 # Takes a data frame to a CSV file, which R writes without any compiled package, and back.
 
 # Returns the description of each column, by the name that kith reads.
-write_frame <- function(frame, path) {
+write_frame <- function(frame, path, dropped) {
   names <- trimws(enc2utf8(names(frame)))
   unclear <- is.na(names) | !nzchar(names) | duplicated(tolower(names))
   if (any(unclear)) {
@@ -9,7 +9,8 @@ write_frame <- function(frame, path) {
     refuse(sprintf("the column name \"%s\" is empty or repeats, whatever its case; rename it", names[unclear][1]))
   }
 
-  columns <- stats::setNames(Map(describe_column, as.list(frame), names(frame)), names)
+  readable <- Map(readable_column, unclass(frame), names, list(dropped))
+  columns <- stats::setNames(Map(describe_column, readable, names(frame)), names)
   cells <- lapply(unname(columns), function(column) csv_quote(column$texts)[column$codes])
 
   file <- file(path, "wb")
@@ -35,6 +36,17 @@ read_frame <- function(path, columns) {
       frame[[at]] <- restore_column(frame[[at]], column)
       names(frame)[at] <- column$name
     }
+  }
+  frame
+}
+
+# A tibble stays a tibble, and a data.table a data.table. Other classes may keep original rows in attributes.
+like_input <- function(frame, input) {
+  if (inherits(input, "data.table") && requireNamespace("data.table", quietly = TRUE)) {
+    return(data.table::as.data.table(frame))
+  }
+  if (inherits(input, "tbl_df")) {
+    class(frame) <- c("tbl_df", "tbl", "data.frame")
   }
   frame
 }

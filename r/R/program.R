@@ -21,6 +21,7 @@ execute <- function(words, folder) {
   process <- processx::process$new(
     find_program(), enc2utf8(words),
     stdout = printed, stderr = complained, windows_hide_window = TRUE,
+    supervise = TRUE, # ends it if R is killed
     env = c("current", TMPDIR = folder, TMP = folder, TEMP = folder)
   )
   on.exit(process$kill())

@@ -1,7 +1,7 @@
 # What a call returns.
 
 # Returns the result without its data, or stops with the command's error or its doubts.
-read_result <- function(process, kinds, settings, folder) {
+read_result <- function(process, kinds, settings, folder, index_names) {
   if (!nzchar(process$stdout)) {
     cause <- sub("^kith: ", "", without_folder(process$stderr, folder))
     refuse(if (nzchar(cause)) without_flags(cause, kinds) else paste("kith ended with", process$status))
@@ -11,6 +11,9 @@ read_result <- function(process, kinds, settings, folder) {
   report <- jsonlite::parse_json(json)
   if (!is.null(report[["error"]])) {
     finding <- read_findings(list(report$error), kinds)
+    if (finding$code == "unknown_column" && finding$column %in% index_names) {
+      finding$message <- sprintf("\"%s\" is in the panel's index; make it a column", finding$column)
+    }
     refuse(finding$message, finding = finding, class = if (process$status == exit_unmet) "kith_unmet")
   }
   if (!process$status %in% c(0, exit_unmet)) {
@@ -27,10 +30,12 @@ read_result <- function(process, kinds, settings, folder) {
     warning(warningCondition(message, class = "kith_warning"))
   }
 
-  html <- if (grepl("\\.html?$", settings$report, ignore.case = TRUE)) read_text(settings$report)
+  html <- if (grepl("\\.html?$", settings$report, ignore.case = TRUE)) read_page(settings$report, folder)
+  head <- without_flags(head_of(html), kinds)
   structure(
     list(
-      verdict = verdict_of(html),
+      verdict = head[1],
+      summary = head[-1],
       report = jsonlite::parse_json(json, simplifyVector = TRUE),
       doubts = doubts,
       html = html
@@ -43,19 +48,31 @@ without_folder <- function(text, folder) {
   gsub(paste0(folder, "/"), "", text, fixed = TRUE)
 }
 
-verdict_of <- function(html) {
-  pattern <- "(?s)<p class=\"verdict\">(?:[\u2713\u2717\u26a0] )?(.*?)</p>"
-  verdict <- unlist(regmatches(html, regexec(pattern, as.character(html), perl = TRUE)))[2]
+# The page names the private file that the rows came back through, which is gone.
+read_page <- function(path, folder) {
+  gsub(" Written to result.csv.", "", without_folder(read_text(path), folder), fixed = TRUE)
+}
+
+# Returns the verdict of a report, and the lines below it.
+head_of <- function(html) {
+  matches <- function(pattern, text) unlist(regmatches(text, gregexpr(pattern, text, perl = TRUE)))
+  header <- matches("(?s)<header.*?</header>", as.character(html))
+  lines <- matches("(?s)<p[^>]*>(?:[\u2713\u2717\u26a0] )?\\K.*?(?=</p>)", as.character(header))
 
   entities <- c("&#34;" = "\"", "&#39;" = "'", "&#43;" = "+", "&lt;" = "<", "&gt;" = ">", "&amp;" = "&")
   for (entity in names(entities)) {
-    verdict <- gsub(entity, entities[[entity]], verdict, fixed = TRUE)
+    lines <- gsub(entity, entities[[entity]], lines, fixed = TRUE)
   }
-  verdict
+  lines
 }
 
 print.kith_result <- function(x, ...) {
-  writeLines(strwrap(c(x$verdict, sprintf("Doubt: %s.", x$doubts$message))))
-  writeLines(paste0("See ", paste0("$", setdiff(names(x), "verdict"), collapse = ", "), "."))
+  writeLines(strwrap(c(stats::na.omit(x$verdict), x$summary, sprintf("Doubt: %s.", x$doubts$message))))
+
+  # Only kith_inspect suggests roles.
+  columns <- x$report[["columns"]]
+  writeLines(sprintf("  %s: %s", columns[["name"]], columns[["suggested_role"]]))
+
+  writeLines(paste0("See ", paste0("$", setdiff(names(x), c("verdict", "summary")), collapse = ", "), "."))
   invisible(x)
 }

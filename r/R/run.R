@@ -13,7 +13,7 @@ run_command <- function(command, kinds, arguments) {
   folder <- normalizePath(folder)
 
   tables <- c(tables, settings[kinds[names(settings)] == "table"])
-  placed <- Map(place_table, tables, names(tables), folder)
+  placed <- Map(place_table, tables, names(tables), folder, list(unlist(settings[["drop"]])))
   paths <- lapply(placed, function(table) table$path)
   is_setting <- names(paths) %in% names(kinds)
   settings[names(paths)[is_setting]] <- paths[is_setting]
@@ -27,23 +27,24 @@ run_command <- function(command, kinds, arguments) {
   }
 
   flags <- Map(spell_flag, names(settings), kinds[names(settings)], settings)
-  words <- unlist(c(command, flags, "--json", "--quiet", "--", paths[!is_setting]), use.names = FALSE)
-  result <- read_result(execute(words, folder), kinds, settings, folder)
+  doubts <- if (!is.null(columns)) declare_doubts(command, tables[[1]], columns, settings)
+  words <- unlist(c(command, flags, doubts, "--json", "--quiet", "--", paths[!is_setting]), use.names = FALSE)
+  result <- read_result(execute(words, folder), kinds, settings, folder, names(index_of(tables[[1]])))
+  if (command == "audit") {
+    result$passed <- result$report$passed && length(result$report$required) > 0 && nrow(result$doubts) == 0
+  }
 
   if (!is.null(output) && file.exists(output)) {
-    result$data <- read_frame(output, if (command != "groups") columns)
-    if (inherits(tables[[1]], "tbl_df")) {
-      class(result$data) <- c("tbl_df", "tbl", "data.frame")
-    }
+    result$data <- like_input(read_frame(output, if (command != "groups") columns), tables[[1]])
   }
   result
 }
 
 # Returns the path of a table. For a data frame it is that of a copy, and comes with a description of the columns.
-place_table <- function(table, name, folder) {
+place_table <- function(table, name, folder, dropped) {
   if (is.data.frame(table)) {
-    path <- file.path(folder, paste0(name, ".csv"))
-    return(list(path = path, columns = write_frame(table, path)))
+    path <- file.path(folder, name) # so that messages name what the user gave
+    return(list(path = path, columns = write_frame(table, path, dropped)))
   }
   if (!is.character(table) || length(table) != 1) {
     refuse(sprintf("`%s` is a data frame or the path of a file", name))

@@ -2,16 +2,28 @@ leftovers <- function() list.files(tempdir(), "^kith-")
 
 test_that("every command runs", {
   expect_equal(kith_inspect(people)$report$rows, nrow(people))
-  expect_false(kith_audit(people, k = 5)$report$passed)
+  expect_false(kith_audit(people, k = 5)$passed)
 
   result <- quietly(kith_release(people, k = 5, sensitive = "visits", weight = c(age = 2), time_limit = 30))
   expect_output(print(result), "at least")
-  expect_true(quietly(kith_audit(result$data, k = 5, sensitive = "visits", original = people))$report$passed)
+  expect_false(grepl("Written to", result$html))
+  expect_true(quietly(kith_audit(result$data, k = 5, sensitive = "visits", original = people))$passed)
   expect_length(quietly(kith_compare(people, result$data, model = visits ~ age))$report$model$shift, 1)
 
   expect_equal(nrow(quietly(kith_solve(people, k = 3))$data), 3)
   expect_equal(nrow(quietly(kith_groups(people, k = 3, top = 2))$data), 2)
   expect_length(leftovers(), 0)
+})
+
+test_that("an audit that requires nothing has not passed", {
+  result <- kith_audit(people)
+  expect_false(result$passed)
+  expect_match(result$verdict, "requirement with `k`")
+})
+
+test_that("a printed result says what was found", {
+  expect_output(print(kith_inspect(people)), "age: qi")
+  expect_output(print(quietly(kith_compare(people, people, model = visits ~ age, strict = FALSE))), "conclusions")
 })
 
 test_that("a doubt is an error until it is accepted", {
@@ -30,6 +42,10 @@ test_that("errors say why", {
   expect_error(kith_release(people, k = 500), class = "kith_unmet")
   expect_error(kith_release(people, k = 5, seed = -1), "`seed`")
   expect_error(kith_release(cbind(people, AGE = 1), k = 5), "\"AGE\"")
+  expect_error(kith_release(people, 2.5), "`k` takes whole numbers")
+  expect_error(kith_release(people, 5, qi = character()), "`qi` is empty")
+  expect_error(kith_release(people[0, ], 5), "^data has no rows")
+  expect_error(kith_release(people, 5, pseudonym = "age"), "kith generate key")
 
   program <- Sys.getenv("KITH")
   on.exit(Sys.setenv(KITH = program))
