@@ -1,148 +1,95 @@
 package solve
 
 import (
-	"cmp"
 	"context"
-	"slices"
+	"math"
 	"time"
 )
 
-// auto asks again and again whether k people share one attribute more than the
-// best group does. Tabu search finds most "yes" answers. For the final "no" it
-// races short runs of the exact searches, and then gives all threads to the one
-// that probes promise to be quickest. If none can finish in time, it spends the
-// time on better groups and on refuting higher targets, which narrows the gap.
+// auto finds a good group with local search, and then refutes ever lower targets with an exact search,
+// until it reaches the value of the best group or time runs out. So the bound falls all along.
 type auto struct{}
 
 func (auto) solve(ctx context.Context, p *problem) error {
 	p.offerGreedy(ctx, 4)
-	for round := 0; p.running(ctx); round++ {
-		target := p.value + 1
-		list := p.race(ctx, round)
-		if list == nil {
-			continue
-		}
-		p.rank(ctx, list)
-		p.boundByCores(ctx)
-		seconds := list[0].seconds
-		hopeless := seconds > 3*secondsLeft(ctx)
-		// Refuting a target that can be reached is wasted, so tabu search gets a share first.
-		share := min(seconds/25, secondsLeft(ctx)/20)
-		if hopeless {
-			share = min(0.7, 0.75*secondsLeft(ctx)) + secondsLeft(ctx)/20
-		}
-		within(ctx, share, func(ctx context.Context) { p.improve(ctx, p.threads, unlimited, 100+round) })
-		if p.value >= target && !hopeless {
-			continue
-		}
-		if !hopeless {
-			within(ctx, 0.94*secondsLeft(ctx), func(ctx context.Context) { p.prove(ctx, list, target) })
-			if p.value >= target {
-				continue
-			}
-		}
-		p.narrow(ctx)
+	if proof := p.settleSmall(ctx); p.running(ctx) {
+		p.narrow(ctx, proof)
 	}
 	return nil
 }
 
-// race gives tabu search and each exact search a few growing turns. It returns
-// the attempts on the next target if they all ran out, and else nil. Its first
-// turns are on one thread and counted in work, so small inputs always give the
-// same group.
-func (p *problem) race(ctx context.Context, round int) []*attempt {
-	var list []*attempt
-	target := 0
-	for turn, budget := 0, int64(250e3); turn < 3; turn, budget = turn+1, budget*4 {
-		threads := 1
-		if turn == 2 {
-			threads = p.threads
-		}
-		p.improve(ctx, threads, budget, 3*round+turn)
-		if !p.running(ctx) {
-			return nil
-		}
-		if target <= p.value {
-			target = p.value + 1
-			list = p.attempts(target)
-			slices.SortStableFunc(list, func(a, b *attempt) int { return a.need - b.need }) // the shallower tree first
-		}
-		for _, a := range list {
-			// A large graph costs much to prepare, so it gets longer turns.
-			if p.decide(ctx, a, target, threads, budget*int64(1+a.sets.Edges()/20_000)) {
-				return nil
+const unlimited = math.MaxInt64
+
+// smallEdges is the size up to which a graph is quick to peel again for each better group, and tabu search can cover it.
+const smallEdges = 1 << 18
+
+const smallTurns = 3
+
+// settleSmall gives local search and the proof a few growing turns, and returns the proof as far as it got.
+// The turns are on one thread and counted in work, so small inputs always give the same group.
+func (p *problem) settleSmall(ctx context.Context) (last *proof) {
+	for turn, budget := 0, int64(250e3); turn < smallTurns && p.running(ctx); turn, budget = turn+1, budget*4 {
+		p.improve(ctx, 1, budget, turn)
+		for p.running(ctx) {
+			// The order of the branches suits the target that it was made for, and a small graph is quick to order again.
+			if last == nil || last.lowest <= p.value && last.core.Edges() <= smallEdges {
+				last = p.newProof()
+			}
+			if !last.try(ctx, budget) {
+				break
 			}
 		}
 	}
-	return list
+	return last
 }
 
-// rank estimates how long each attempt would take, and sorts them quickest first.
-func (p *problem) rank(ctx context.Context, list []*attempt) {
-	rivals := list
-	for budget := int64(3e6); budget <= 12e6; budget *= 4 {
-		for _, a := range rivals {
-			a.seconds = p.estimate(ctx, a, budget*int64(1+a.sets.Edges()/50_000)) / cmp.Or(a.speed, 1e9) / float64(p.threads)
-		}
-		slices.SortStableFunc(list, func(a, b *attempt) int { return cmp.Compare(a.seconds, b.seconds) })
-		// Probes are noisy: look again at close rivals, if the choice matters.
-		best := list[0].seconds
-		rivals = slices.DeleteFunc(slices.Clone(list), func(a *attempt) bool { return a.seconds > 10*best })
-		if len(rivals) < 2 || best < 0.05 || best > 100*secondsLeft(ctx) {
-			return
-		}
+// improve looks for a better group until each thread has done about budget work without finding one.
+func (p *problem) improve(ctx context.Context, threads int, budget int64, round int) {
+	p.improveNearby(ctx, budget/4)
+	if p.running(ctx) && (p.core.Graph == nil || p.core.Edges() <= smallEdges) && p.nextCore().Edges() <= smallEdges {
+		p.improveByTabu(ctx, threads, budget, round)
 	}
 }
 
-// prove runs the ranked attempts until one decides the target. Each gives way
-// to the next once it has taken far longer than both were expected to.
-func (p *problem) prove(ctx context.Context, list []*attempt, target int) {
-	for i, decided := 0, false; !decided && ctx.Err() == nil; i++ {
-		a := list[i%len(list)]
-		next := list[(i+1)%len(list)]
-		seconds := secondsLeft(ctx)
-		if patience := max(0.1, 10*a.seconds, 3*next.seconds); 3*patience < seconds {
-			seconds = patience
-		}
-		within(ctx, seconds, func(ctx context.Context) { decided = p.decide(ctx, a, target, p.threads, unlimited) })
-		a.seconds = seconds
-	}
-}
-
-// narrow lowers the bound until time runs out or a better group turns up. It
-// looks for the lowest target that should take a part of the time left, and refutes it.
-func (p *problem) narrow(ctx context.Context) {
-	if !p.running(ctx) {
-		return
-	}
-	within(ctx, secondsLeft(ctx)/3, p.boundBySpectrum)
-	for value, caution := p.value, 0.25; p.running(ctx) && p.value == value; {
-		var best *attempt
-		low, high := p.value+1, p.bound
-		for low <= high && ctx.Err() == nil {
-			target := (low + high) / 2
-			list := p.attempts(target)
-			if len(list) == 0 {
-				best, high = nil, target-1
-			} else if p.rank(ctx, list); list[0].seconds < caution*secondsLeft(ctx) || target == p.bound {
-				best, high = list[0], target-1
-			} else {
-				low = target + 1
-			}
-		}
-		if best == nil {
+// narrow runs passes of the proof, with local search between them, until the bound meets the value or time runs out.
+func (p *problem) narrow(ctx context.Context, proof *proof) {
+	// Until the passes have taken this long, their forecast of the whole proof is far too high.
+	trusted := min(0.3, secondsLeft(ctx)/20)
+	passes := &forecast{}
+	gaveUp := false
+	for round := smallTurns; p.running(ctx); round++ {
+		next := passes.next(proof, secondsLeft(ctx))
+		if !gaveUp && passes.spent > trusted && next.proofSeconds > hopeless*secondsLeft(ctx) {
+			p.makeDoWithoutProof(ctx, round)
+			gaveUp = true
 			continue
 		}
-		share := secondsLeft(ctx)
-		if high+1 < p.bound {
-			share *= 0.6
+
+		// Refuting a target that can be reached is wasted, so local search gets a small share first.
+		// It gets the rest if not even the easiest pass will fit.
+		share := min(next.seconds, secondsLeft(ctx)) / 50
+		if gaveUp && next.seconds > hopeless*secondsLeft(ctx) {
+			share = secondsLeft(ctx)
 		}
-		within(ctx, share, func(ctx context.Context) {
-			if !p.decide(ctx, best, high+1, p.threads, unlimited) {
-				caution /= 8
-			}
-		})
+		value := p.value
+		p.improveFor(ctx, share, round)
+		if p.value == value && p.running(ctx) {
+			passes.record(proof.newPass(next).run(ctx))
+		}
 	}
+}
+
+// hopeless is how many times the time left a proof must be forecast to take before other work gets a large share.
+const hopeless = 10
+
+// makeDoWithoutProof gives one long turn to local search, which alone can still raise the value, and one to the spectral bound.
+func (p *problem) makeDoWithoutProof(ctx context.Context, round int) {
+	p.improveFor(ctx, min(0.7, 0.75*secondsLeft(ctx))+secondsLeft(ctx)/20, round)
+	within(ctx, secondsLeft(ctx)/3, p.boundBySpectrum)
+}
+
+func (p *problem) improveFor(ctx context.Context, seconds float64, round int) {
+	within(ctx, seconds, func(ctx context.Context) { p.improve(ctx, p.threads, int64(seconds*1e9), round) })
 }
 
 func secondsLeft(ctx context.Context) float64 {

@@ -66,7 +66,7 @@ func Groups(ctx context.Context, g *bipartite.Graph, k int, options GroupOptions
 	for _, group := range finder.chosen {
 		list.Groups = append(
 			list.Groups,
-			Group{through(sub.PersonOf, group.People), through(sub.AttributeOf, group.Attributes), group.Weight},
+			Group{index.Through(sub.PersonOf, group.People), index.Through(sub.AttributeOf, group.Attributes), group.Weight},
 		)
 	}
 	return list, err
@@ -134,7 +134,7 @@ func (f *groupFinder) search(ctx context.Context, round int) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := f.closed(through(f.open, result.People))
+	found := f.closed(index.Through(f.open, result.People))
 	f.pool = append(f.pool, found)
 	if len(found.Attributes) == 0 || f.clashes(found) {
 		f.open = without(f.open, found.People)

@@ -9,6 +9,7 @@ import (
 	"github.com/kithdata/kith/bipartite"
 	"github.com/kithdata/kith/internal/kernel"
 	"github.com/kithdata/kith/internal/limit"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 type settings struct {
@@ -24,9 +25,8 @@ type problem struct {
 	graph *bipartite.Graph
 	k     int
 
-	askedFor int // the last target, with its core and its questions
-	core     bipartite.Subgraph
-	asked    []question
+	core       bipartite.Subgraph // see nextCore
+	coreTarget int
 
 	mutex    sync.Mutex
 	best     []int32
@@ -90,6 +90,25 @@ func degreeBound(g *bipartite.Graph, k int) int {
 	return degree
 }
 
+// nextCore returns the part of the graph in which a better group must lie. If it is empty, the best group is proven.
+func (p *problem) nextCore() bipartite.Subgraph {
+	target := p.value + 1
+	switch last := p.core; {
+	case last.Graph == nil:
+		p.core = p.graph.Core(p.k, target)
+	case target > p.coreTarget: // a higher target's core lies within the last
+		p.core = last.Core(p.k, target)
+		p.core.PersonOf = index.Through(last.PersonOf, p.core.PersonOf)
+		p.core.AttributeOf = index.Through(last.AttributeOf, p.core.AttributeOf)
+	}
+
+	p.coreTarget = target
+	if p.core.People() == 0 {
+		p.refute(target)
+	}
+	return p.core
+}
+
 // boundByCores lowers the bound to the highest target whose core is not empty.
 func (p *problem) boundByCores(ctx context.Context) {
 	g := p.graph
@@ -110,13 +129,4 @@ func (s settings) dense(g *bipartite.Graph) (*bipartite.Dense, error) {
 		return nil, err
 	}
 	return g.Dense(), nil
-}
-
-// through returns the entries of numbering at the given places.
-func through(numbering, places []int32) []int32 {
-	numbers := make([]int32, len(places))
-	for i, place := range places {
-		numbers[i] = numbering[place]
-	}
-	return numbers
 }

@@ -2,10 +2,12 @@ package solve
 
 import (
 	"context"
+	"math/bits"
 
 	"github.com/bits-and-blooms/bitset"
 
 	"github.com/kithdata/kith/bipartite"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // offerStart gives the problem the thesis's first group, from Extended kInter,
@@ -32,8 +34,8 @@ func (p *problem) reduced(ctx context.Context, test bipartite.Reduction, target 
 	people := bitset.New(uint(core.People())).SetAll()
 	attributes := bitset.New(uint(core.Attributes())).SetAll()
 	dense.Reduce(ctx, test, people, attributes, p.k, target)
-	keptPeople := through(core.PersonOf, appendBits(nil, people.Words()))
-	keptAttributes := through(core.AttributeOf, appendBits(nil, attributes.Words()))
+	keptPeople := index.Through(core.PersonOf, appendBits(nil, people.Words()))
+	keptAttributes := index.Through(core.AttributeOf, appendBits(nil, attributes.Words()))
 	return p.graph.Induce(keptPeople, keptAttributes), nil
 }
 
@@ -62,8 +64,17 @@ func solveReduced(ctx context.Context, p *problem, method solver, test bipartite
 		return err
 	}
 	if inner.best != nil {
-		p.offer(through(sub.PersonOf, inner.best))
+		p.offer(index.Through(sub.PersonOf, inner.best))
 	}
 	p.refute(max(target, inner.bound+1))
 	return nil
+}
+
+func appendBits(list []int32, words []uint64) []int32 {
+	for w, word := range words {
+		for ; word != 0; word &= word - 1 {
+			list = append(list, int32(w<<6+bits.TrailingZeros64(word)))
+		}
+	}
+	return list
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"os"
@@ -15,6 +16,7 @@ import (
 	"github.com/kithdata/kith/bipartite"
 	"github.com/kithdata/kith/internal/kernel"
 	"github.com/kithdata/kith/internal/testenv"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // instance is a graph with its optimum, found by trying every group.
@@ -122,46 +124,52 @@ func TestIntegerProgramsAgainstBruteForce(t *testing.T) {
 	}
 }
 
-// Tabu search settles most small graphs before an exact search starts, so each is tested alone.
-func TestEachExactSearchDecidesRightly(t *testing.T) {
+// Local search settles most small graphs before a pass starts, so the passes are tested alone. Each is cut off
+// by its context, by its limit or not at all, and the bound must hold after each.
+func TestPassesKeepTheBoundWhenCutOff(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
-	for i := range 1500 {
+	for i := range 600 {
 		in := randomInstance(random, 14, 140)
-		for target := max(1, in.optimum); target <= in.optimum+1; target++ {
-			fresh := func() *problem {
-				p, err := newProblem(in.Graph, in.k, Options{})
-				testenv.Check(t, err)
-				p.kernel = kernel.Supported()[i%len(kernel.Supported())]
-				p.bound = in.Attributes() + 1
-				return p
-			}
-			p := fresh()
-			list := p.attempts(target)
-			for _, q := range p.questions(target) {
-				misses := newMisses(q)
-				holders := q.sets.Transpose()
-				list = append(list, &attempt{question: q, newProver: func() prover { return newSparse(p.kernel, q, holders) }},
-					&attempt{question: q, newProver: func() prover { return newConflicts(p.kernel, q, misses) }})
-			}
-			if len(list) == 0 && target <= in.optimum {
-				t.Fatalf("instance %d: peeling refuted %d, and the optimum is %d", i, target, in.optimum)
-			}
-			for which, a := range list {
-				p := fresh()
-				if !p.decide(t.Context(), a, target, 1+i%3, unlimited) || (p.value >= target) != (target <= in.optimum) ||
-					p.bound < in.optimum {
-					t.Fatalf(
-						"instance %d, search %d, target %d: value %d, bound %d, optimum %d",
-						i,
-						which,
-						target,
-						p.value,
-						p.bound,
-						in.optimum,
-					)
+		p, err := newProblem(in.Graph, in.k, Options{Threads: 1 + i%3})
+		testenv.Check(t, err)
+		p.kernel = kernel.Supported()[i%len(kernel.Supported())]
+		p.offer(index.Sequence(in.k))
+
+		for proof := p.newProof(); p.value < p.bound; {
+			next := plan{target: p.value + 1 + random.IntN(p.bound-p.value), seconds: random.Float64(), limit: 60}
+			switch random.IntN(3) {
+			case 0:
+				proof.try(t.Context(), random.Int64N(3000))
+			case 1:
+				within(t.Context(), 1e-4*random.Float64(), func(ctx context.Context) { proof.newPass(next).run(ctx) })
+			default:
+				proof.newPass(next).run(t.Context())
+				if p.value < next.target && p.bound >= next.target {
+					t.Fatalf("instance %d: a whole pass left %d undecided", i, next.target)
 				}
 			}
+			if p.value > in.optimum || p.bound < in.optimum {
+				t.Fatalf("instance %d: value %d, bound %d, optimum %d", i, p.value, p.bound, in.optimum)
+			}
 		}
+	}
+}
+
+func TestForecastPlansGrowingPassesThatEndInTime(t *testing.T) {
+	// A pass takes seconds(target). The proof would take 1,000 s, so within 10 s the best target is 147.
+	seconds := func(target int) float64 { return 1000 * math.Pow(100/float64(target), 12) }
+	f := &proof{problem: &problem{value: 99, bound: 900}, bounds: []int{900}}
+	passes := &forecast{}
+	for left := 10.0; ; {
+		next := passes.next(f, left)
+		if left -= seconds(next.target); left < 0 {
+			break
+		}
+		passes.record(measurement{next.target, seconds(next.target), seconds(next.target)})
+		f.bound, f.bounds[0] = next.target-1, next.target-1
+	}
+	if f.bound > 152 || len(passes.measured) < 5 {
+		t.Errorf("the passes %v end with a bound of %d", passes.measured, f.bound)
 	}
 }
 

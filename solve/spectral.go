@@ -23,7 +23,7 @@ import (
 // lemma with weights, which are tuned to even out the means and shrink σ.
 func (p *problem) boundBySpectrum(ctx context.Context) {
 	const largest, rounds = 400, 60
-	core := p.graph.Core(p.k, p.value+1)
+	core := p.nextCore()
 	n := core.People()
 	m := core.Attributes()
 	if n == 0 || max(n, m) > largest || core.Edges() == n*m {

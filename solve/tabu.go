@@ -3,10 +3,12 @@ package solve
 import (
 	"context"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/kithdata/kith/internal/kernel"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // tabu looks for an answer to a question by swapping one chosen set at a time.
@@ -119,25 +121,22 @@ func (t *tabu) swap() {
 	}
 }
 
-// improve runs tabu search until each thread has done budget work without
+// improveByTabu runs tabu search until each thread has done budget work without
 // finding a better group. The side with fewer sets to choose gets most of it.
-func (p *problem) improve(ctx context.Context, threads int, budget int64, round int) {
+func (p *problem) improveByTabu(ctx context.Context, threads int, budget int64, round int) {
 	const slice = 20e6 // threads compare their finds this often
 	for spent := int64(0); p.running(ctx) && spent < budget; {
 		target := p.value + 1
-		both := p.questions(target)
-		if len(both) == 0 {
-			p.refute(target)
+		core := p.nextCore()
+		if core.People() == 0 {
 			return
 		}
-		if both[1].need < both[0].need {
-			slices.Reverse(both)
-		}
-		if both = slices.DeleteFunc(both, func(q question) bool { return !q.isDense() }); len(both) == 0 {
+		both := slices.DeleteFunc(questions(core, p.k, target), func(q question) bool { return !q.fitsBlock() })
+		if len(both) == 0 {
 			return
 		}
 		found := make([][]int32, threads)
-		inParallel(threads, func(worker int) {
+		index.ForEach(threads, threads, func(_, worker int) {
 			random := p.random(((round*1009+target)*1009+int(spent/slice))*1009 + worker)
 			work := min(slice, budget-spent)
 			for i, q := range both {
@@ -155,4 +154,11 @@ func (p *problem) improve(ctx context.Context, threads int, budget int64, round 
 			}
 		}
 	}
+}
+
+func countBits(words []uint64) (count int) {
+	for _, word := range words {
+		count += bits.OnesCount64(word)
+	}
+	return count
 }

@@ -128,7 +128,7 @@ func (w *weighted) searchFrom(s *anchorSearch, place int) []int32 {
 	if len(s.winner) == 0 {
 		return nil
 	}
-	return append(through(candidates, s.winner), person)
+	return append(index.Through(candidates, s.winner), person)
 }
 
 // solveAround reduces the search for a group that holds one person to a plain one. Cut down to that person's

@@ -13,8 +13,6 @@ type fixture struct {
 	keys          []uint32
 	first, second []uint64
 	bias          []int64
-	sets          []int32
-	weights       []float32
 }
 
 func newFixture(random *rand.Rand, n, universe int, density float64) fixture {
@@ -35,8 +33,6 @@ func newFixture(random *rand.Rand, n, universe int, density float64) fixture {
 		if j == 0 || random.IntN(4) > 0 {
 			f.keys = append(f.keys, random.Uint32N(300)<<16|uint32(j))
 			f.bias[j] = int64(j)
-			f.sets = append(f.sets, int32(j))
-			f.weights = append(f.weights, random.Float32())
 		}
 	}
 	return f
@@ -48,7 +44,6 @@ type results struct {
 	scanned, sorted  []uint32
 	common, gathered []uint64
 	best             int64
-	sums             []float32
 }
 
 func (f fixture) run(k Kernel, want, need int) (r results) {
@@ -65,8 +60,6 @@ func (f fixture) run(k Kernel, want, need int) (r results) {
 		r.gathered = append(r.gathered, gathered.Word(w)...)
 	}
 	r.best = k.Best(f.block, f.first, f.second, f.bias)
-	r.sums = make([]float32, 64*f.block.Width)
-	k.Spread(r.sums, f.block, f.sets, f.weights)
 	return r
 }
 
@@ -85,7 +78,6 @@ func TestKernelsAgree(t *testing.T) {
 				"Scan":   got.found == plain.found && slices.Equal(got.scanned, plain.scanned),
 				"Common": slices.Equal(got.common, plain.common), "Sort": slices.Equal(got.sorted, plain.sorted),
 				"Gather": slices.Equal(got.gathered, plain.gathered), "Best": got.best == plain.best,
-				"Spread": slices.Equal(got.sums, plain.sums),
 			} {
 				if !same {
 					t.Fatalf("%s of %v differs from plain Go on %d sets of %d elements", name, k, f.block.N, universe)
@@ -130,7 +122,6 @@ func TestChoose(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	f := newFixture(rand.New(rand.NewPCG(3, 3)), 128, 192, 0.6)
 	keys := make([]uint32, 128+Padding)
-	sums := make([]float32, 192)
 	var gathered Block
 	for _, operation := range []struct {
 		name string
@@ -141,7 +132,6 @@ func BenchmarkKernels(b *testing.B) {
 		{"Sort", func(k Kernel) { k.Sort(keys, f.keys) }},
 		{"Gather", func(k Kernel) { k.Gather(&gathered, f.block, f.keys, f.first) }},
 		{"Best", func(k Kernel) { k.Best(f.block, f.first, f.second, f.bias) }},
-		{"Spread", func(k Kernel) { k.Spread(sums, f.block, f.sets, f.weights) }},
 	} {
 		for _, k := range Supported() {
 			b.Run(operation.name+"/"+k.String(), func(b *testing.B) {
@@ -150,5 +140,29 @@ func BenchmarkKernels(b *testing.B) {
 				}
 			})
 		}
+	}
+}
+
+func TestMayShareNeverMissesAFirstSet(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	refused := 0
+	for range 3000 {
+		f := newFixture(random, 2+random.IntN(70), 1+random.IntN(140), 0.7+random.Float64()/4)
+		mask := make([]uint64, f.block.Width)
+		f.block.Load(mask, 0)
+		spare, need := random.IntN(20), 1+random.IntN(min(8, len(f.keys)))
+
+		exactly := Go.MayShare(f.block, f.keys, mask, spare, need)
+		for _, k := range Supported()[1:] {
+			if !k.MayShare(f.block, f.keys, mask, spare, need) {
+				refused++
+				if exactly {
+					t.Fatalf("%v refuses %d of %d sets that may lack %d", k, need, len(f.keys), spare)
+				}
+			}
+		}
+	}
+	if refused == 0 && len(Supported()) > 1 {
+		t.Error("the test never said no")
 	}
 }

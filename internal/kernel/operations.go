@@ -112,19 +112,3 @@ func (k Kernel) Best(b *Block, first, second []uint64, bias []int64) int64 {
 		return bestGo(b, first, second, bias)
 	}
 }
-
-// Spread sets sums[e] to the total weight of the listed sets that hold element
-// e. Weights runs beside sets, which must not be empty.
-func (k Kernel) Spread(sums []float32, b *Block, sets []int32, weights []float32) {
-	_, _ = sums[64*b.Width-1], weights[len(sets)-1]
-	for w := range b.Width {
-		switch k {
-		case AVX512:
-			spreadAVX512(&sums[64*w], &b.Words[w*b.Stride], &sets[0], &weights[0], len(sets))
-		case AVX2:
-			spreadAVX2(&sums[64*w], &b.Words[w*b.Stride], &sets[0], &weights[0], len(sets))
-		default:
-			spreadGo(sums[64*w:], b.Word(w), sets, weights)
-		}
-	}
-}

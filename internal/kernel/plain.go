@@ -92,12 +92,3 @@ func bestGo(b *Block, first, second []uint64, bias []int64) int64 {
 	}
 	return best
 }
-
-func spreadGo(sums []float32, word []uint64, sets []int32, weights []float32) {
-	clear(sums[:64])
-	for i, set := range sets {
-		for rest := word[set]; rest != 0; rest &= rest - 1 {
-			sums[bits.TrailingZeros64(rest)] += weights[i]
-		}
-	}
-}

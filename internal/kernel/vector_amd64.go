@@ -39,12 +39,6 @@ func bestAVX512(words *uint64, stride, width, n int, first, second *uint64, bias
 func bestAVX2(words *uint64, stride, width, n int, first, second *uint64, bias *int64) int64
 
 //go:noescape
-func spreadAVX512(sums *float32, word *uint64, sets *int32, weights *float32, n int)
-
-//go:noescape
-func spreadAVX2(sums *float32, word *uint64, sets *int32, weights *float32, n int)
-
-//go:noescape
 func widthAVX512(rows *uint32, size int, members *int32, n int, weights *int32, sets *uint32) int32
 
 //go:noescape
@@ -119,3 +113,36 @@ func sweepMismatchesAVX2(sums *float32, n int, columns *uint32, stride, lanes in
 
 //go:noescape
 func outlinesAVX2(widths *int32, rows *int16, size int, outline, member *int16, candidates *int32, n int, signs *int16)
+
+//go:noescape
+func withoutAVX2(dst, src *uint64, plane *byte, words, shift int) int
+
+//go:noescape
+func keepBMI2(dst *byte, dstStride int, src *byte, srcStride, planes int, rows *uint64, eights int)
+
+//go:noescape
+func transposeAVX2(dst *byte, dstStride int, src *byte, srcStride, planes, panels int)
+
+//go:noescape
+func countAVX2(counts *uint16, bytes *byte, stride, planes, panels int, rows, columns *uint64, masks *[256][2]uint32)
+
+//go:noescape
+func siftAVX2(counts *uint16, open, free *uint64, panels, spare int) (kept, freed, busiest int)
+
+//go:noescape
+func weighAVX2(sums *int32, bytes *byte, stride, planes, panels int, rows *uint64, weights *uint16, tables *byte, add bool)
+
+//go:noescape
+func pullsAVX2(weights *uint16, demands *float32, counts *uint16, sixteens int, scale float32)
+
+//go:noescape
+func invertAVX2(weights *uint16, sums *int32, open *uint64, sixteens int, scale float32)
+
+//go:noescape
+func sharesAVX2(sums *int32, demands *float32, pulls, counts *uint16, sixteens int, unit float32) int
+
+//go:noescape
+func cutAVX2(shares *int32, sixteens, above int, low, step int32) (cut int32, total int)
+
+//go:noescape
+func mayShareAVX2(words *uint64, stride, width int, keys *uint32, n int, mask *uint64, spare, need int) bool

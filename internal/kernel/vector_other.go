@@ -23,10 +23,6 @@ func bestAVX512(_ *uint64, _, _, _ int, _, _ *uint64, _ *int64) int64 { panic(un
 
 func bestAVX2(_ *uint64, _, _, _ int, _, _ *uint64, _ *int64) int64 { panic(unsupported) }
 
-func spreadAVX512(_ *float32, _ *uint64, _ *int32, _ *float32, _ int) { panic(unsupported) }
-
-func spreadAVX2(_ *float32, _ *uint64, _ *int32, _ *float32, _ int) { panic(unsupported) }
-
 func widthAVX512(_ *uint32, _ int, _ *int32, _ int, _ *int32, _ *uint32) int32 { panic(unsupported) }
 
 func extendAVX512(_ *int32, _ *uint32, _ int, _ *uint32, _ *int32, _ int, _ *int32, _ *uint32) {
@@ -78,5 +74,49 @@ func sweepMismatchesAVX2(_ *float32, _ int, _ *uint32, _, _ int, _ *uint32, _ *f
 }
 
 func outlinesAVX2(_ *int32, _ *int16, _ int, _, _ *int16, _ *int32, _ int, _ *int16) {
+	panic(unsupported)
+}
+
+func withoutAVX2(_, _ *uint64, _ *byte, _, _ int) int {
+	panic(unsupported)
+}
+
+func keepBMI2(_ *byte, _ int, _ *byte, _, _ int, _ *uint64, _ int) {
+	panic(unsupported)
+}
+
+func transposeAVX2(_ *byte, _ int, _ *byte, _, _, _ int) {
+	panic(unsupported)
+}
+
+func countAVX2(_ *uint16, _ *byte, _, _, _ int, _, _ *uint64, _ *[256][2]uint32) {
+	panic(unsupported)
+}
+
+func siftAVX2(_ *uint16, _, _ *uint64, _, _ int) (kept, freed, busiest int) {
+	panic(unsupported)
+}
+
+func weighAVX2(_ *int32, _ *byte, _, _, _ int, _ *uint64, _ *uint16, _ *byte, _ bool) {
+	panic(unsupported)
+}
+
+func pullsAVX2(_ *uint16, _ *float32, _ *uint16, _ int, _ float32) {
+	panic(unsupported)
+}
+
+func invertAVX2(_ *uint16, _ *int32, _ *uint64, _ int, _ float32) {
+	panic(unsupported)
+}
+
+func sharesAVX2(_ *int32, _ *float32, _, _ *uint16, _ int, _ float32) int {
+	panic(unsupported)
+}
+
+func cutAVX2(_ *int32, _, _ int, _, _ int32) (cut int32, total int) {
+	panic(unsupported)
+}
+
+func mayShareAVX2(_ *uint64, _, _ int, _ *uint32, _ int, _ *uint64, _, _ int) bool {
 	panic(unsupported)
 }

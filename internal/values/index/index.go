@@ -51,3 +51,12 @@ func Counts(list []uint32, n int) []int {
 	}
 	return counts
 }
+
+// Through returns the entries of numbering at the given places.
+func Through(numbering, places []int32) []int32 {
+	numbers := make([]int32, len(places))
+	for i, place := range places {
+		numbers[i] = numbering[place]
+	}
+	return numbers
+}
