@@ -8,6 +8,7 @@ import (
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/document"
+	"github.com/kithdata/kith/internal/values/index"
 	"github.com/kithdata/kith/solve"
 )
 
@@ -177,13 +178,17 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 		Curve       []point     `json:"curve"`
 	}{run.header(), k, []groupData{}, list.UpperBound, run.weight(list.WeightBound), []point{}}
 	d := document.Document{Verdict: fmt.Sprintf("Found no %s who share anything.", people(k))}
+	holders := index.Holders(sets.Held, len(sets.Items))
 	for i, group := range list.Groups {
 		g := named(sets, group.People, group.Attributes)
 		g.Weight = run.weight(group.Weight)
 		data.Groups = append(data.Groups, g)
 		d.Sections = append(d.Sections, document.Section{
 			Heading: fmt.Sprintf("Group %d: %s share %s", i+1, people(len(g.Records)), attributes(g.Value)),
-			Text:    []string{"Shared: " + document.List(g.Attributes, 50), "People: " + document.List(g.Records, 30)},
+			Text: []string{
+				"Shared: " + document.List(withShares(sets, holders, group.Attributes), 50),
+				"People: " + document.List(g.Records, 30),
+			},
 		})
 		if run.WeightUnit > 0 {
 			d.Sections[len(d.Sections)-1].Heading += fmt.Sprintf(" of weight %.6g", g.Weight)
@@ -191,7 +196,7 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 		if i == 0 {
 			d.Verdict = fmt.Sprintf("Found %s of at least %s. The best shares %s, and none can share more than %d.",
 				document.Many(len(list.Groups), "group", "groups"), people(k), attributes(g.Value), list.UpperBound)
-			d.Summary = []string{namesPeople}
+			d.Summary = []string{"Beside each attribute stands the share of all people who hold it. " + namesPeople}
 			d.Sections = append(d.Sections, picture("Who holds what in group 1", sets, group.People, group.Attributes))
 		}
 	}
@@ -221,6 +226,15 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 		d.Sections = append(d.Sections, section)
 	}
 	return run.report("groups", d)
+}
+
+// withShares names attributes, each with the share of all people who hold it.
+func withShares(sets *ingest.Sets, holders []int, attributes []int32) (names []string) {
+	for _, attribute := range attributes {
+		share := document.Percent(float64(holders[attribute]) / float64(len(sets.Held)))
+		names = append(names, fmt.Sprintf("%s (%s)", sets.Items[attribute], share))
+	}
+	return names
 }
 
 // weight returns a weight of the graph in the user's units, without the noise of that conversion.

@@ -14,8 +14,9 @@ import (
 
 // GroupOptions choose which groups Groups lists.
 type GroupOptions struct {
-	Options     // TimeLimit is for the whole list
-	Top     int // 0 means 10
+	// The first group may take all of TimeLimit, as in Solve. The others share what it leaves, and a fifth more.
+	Options
+	Top int // 0 means 10
 	// MaxOverlap is the largest share of the smaller of two groups that may be in both.
 	// The zero value asks for disjoint groups.
 	MaxOverlap float64
@@ -50,8 +51,6 @@ func Groups(ctx context.Context, g *bipartite.Graph, k int, options GroupOptions
 	if _, err := newProblem(g, k, options.Options); err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, cmp.Or(options.TimeLimit, 10*time.Second))
-	defer cancel()
 	sub := options.restrict(g)
 	list := &GroupList{}
 	if sub.People() < k {
@@ -93,6 +92,7 @@ type groupFinder struct {
 	included int
 	open     []int32 // the people whom the next search may use
 	usable   []int32 // and the attributes
+	ceiling  int64   // no group of the open people shares more
 	required int
 	pool     []Group
 	chosen   []Group
@@ -100,46 +100,69 @@ type groupFinder struct {
 
 func (f *groupFinder) run(ctx context.Context, list *GroupList) error {
 	f.fillPool(ctx)
-	ceiling := int64(math.MaxInt64) // no group of the open people shares more
-	for round := 0; len(f.chosen) < f.Top; round++ {
+
+	limit, began := cmp.Or(f.TimeLimit, defaultTimeLimit), time.Now()
+	_, first, err := f.search(ctx, f.open, limit)
+	if err != nil {
+		return err
+	}
+	list.UpperBound, list.WeightBound = first.UpperBound, first.WeightBound
+	f.ceiling = first.WeightBound
+
+	left := max(0, limit-time.Since(began))
+	ctx, cancel := context.WithTimeout(ctx, left+min(limit/5, math.MaxInt64-left))
+	defer cancel()
+	for err == nil {
 		best := f.bestOfPool()
-		if len(f.open) >= f.k && (round == 0 || !ended(ctx) && best.Weight < ceiling) {
-			result, err := f.search(ctx, round)
-			if err != nil {
-				return err
-			}
-			ceiling = result.WeightBound
-			best = f.bestOfPool()
-			if round == 0 {
-				list.UpperBound = result.UpperBound
-				list.WeightBound = result.WeightBound
-			}
-		}
 		if best.People != nil {
 			f.choose(best)
-		} else if len(f.open) < f.k || ceiling == 0 || ended(ctx) {
+		}
+		exhausted := len(f.open) < f.k || f.ceiling == 0 || ended(ctx)
+		if len(f.chosen) == f.Top || best.People == nil && exhausted {
 			break
 		}
+		if !exhausted && f.bestOfPool().Weight < f.ceiling {
+			err = f.searchNext(ctx)
+		}
 	}
+
 	slices.SortStableFunc(f.chosen, func(a, b Group) int { return cmp.Compare(b.Weight, a.Weight) })
-	return nil
+	return err
 }
 
-// search adds the best group of the open people to the pool.
-func (f *groupFinder) search(ctx context.Context, round int) (*Result, error) {
-	options := f.Options
-	shares := 2 + min(round, 1)*(f.Top-len(f.chosen))
-	options.TimeLimit = max(time.Millisecond, time.Duration(secondsLeft(ctx)*float64(time.Second)/float64(shares)))
-	result, err := Solve(ctx, f.graph.Induce(f.open, f.usable).Graph, f.k, options)
+// searchNext adds to the pool the best group of the open people. Where a few people hold nearly everything,
+// they are in that group too, and it overlaps the earlier ones. Then it also looks among people who are apart from those.
+func (f *groupFinder) searchNext(ctx context.Context) error {
+	searches := 2 * (f.Top - len(f.chosen))
+	limit := max(time.Millisecond, time.Duration(secondsLeft(ctx)/float64(searches)*float64(time.Second)))
+	found, result, err := f.search(ctx, f.open, limit)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	found := f.closed(index.Through(f.open, result.People))
+
+	f.ceiling = result.WeightBound
+	if len(found.Attributes) > 0 && !f.clashes(found) {
+		return nil
+	}
+	f.open = without(f.open, found.People)
+	if people := f.apart(ctx); people != nil {
+		_, _, err = f.search(ctx, people, limit)
+	}
+	return err
+}
+
+// search adds the best group of some people to the pool.
+func (f *groupFinder) search(ctx context.Context, people []int32, limit time.Duration) (Group, *Result, error) {
+	options := f.Options
+	options.TimeLimit = limit
+	result, err := Solve(ctx, f.graph.Induce(people, f.usable).Graph, f.k, options)
+	if err != nil {
+		return Group{}, nil, err
+	}
+
+	found := f.closed(index.Through(people, result.People))
 	f.pool = append(f.pool, found)
-	if len(found.Attributes) == 0 || f.clashes(found) {
-		f.open = without(f.open, found.People)
-	}
-	return result, nil
+	return found, result, nil
 }
 
 func (f *groupFinder) closed(people []int32) Group {
@@ -199,5 +222,10 @@ func (f *groupFinder) choose(best Group) {
 	}
 	members := slices.Clone(best.People)
 	slices.SortStableFunc(members, func(a, b int32) int { return len(f.graph.Row(int(b))) - len(f.graph.Row(int(a))) })
-	f.open = without(f.open, members[min(f.k-1, f.included+int(f.MaxOverlap*float64(max(0, f.k-f.included)))):])
+	f.open = without(f.open, members[min(f.k-1, f.allowedOverlap()):])
+}
+
+// allowedOverlap is how many members of a chosen group any other group may have.
+func (f *groupFinder) allowedOverlap() int {
+	return f.included + int(f.MaxOverlap*float64(max(0, f.k-f.included)))
 }

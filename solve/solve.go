@@ -17,6 +17,8 @@ import (
 // ErrTooFewPeople means that the graph has fewer than k people.
 var ErrTooFewPeople = errors.New("too few people")
 
+const defaultTimeLimit = 10 * time.Second
+
 // Options steer a search. The zero value runs auto on all cores for up to 10 seconds.
 type Options struct {
 	Solver    string              // one of Solvers; empty means auto
@@ -77,7 +79,7 @@ func Solve(ctx context.Context, g *bipartite.Graph, k int, options Options) (*Re
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, cmp.Or(options.TimeLimit, 10*time.Second))
+	ctx, cancel := context.WithTimeout(ctx, cmp.Or(options.TimeLimit, defaultTimeLimit))
 	defer cancel()
 	result := &Result{}
 	reduced := options.Reduce == bipartite.LR || options.Reduce == bipartite.Strong

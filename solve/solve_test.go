@@ -253,3 +253,26 @@ func TestGroupsMeetTheirConditions(t *testing.T) {
 		}
 	}
 }
+
+func TestGroupsGetPastPeopleWhoHoldNearlyEverything(t *testing.T) {
+	// Four people hold the attributes 0 to 19. Of the others, the best four hold only 0 to 8, and so make no new group.
+	// Only the four who hold 20 do.
+	common := index.Sequence(20)
+	held := [][]int32{common, common, common, common, common[:9], common[:9], common[:9], common[:9]}
+	for range 3 {
+		held = append(held, append(slices.Clone(common[:9]), 20))
+	}
+	held = append(held, []int32{0, 1, 20})
+	g, _ := bipartite.New(21, held)
+
+	f := &groupFinder{graph: g, k: 4, chosen: []Group{{People: []int32{0, 1, 2, 3}}}}
+	if people := f.apart(t.Context()); !slices.Equal(people, []int32{8, 9, 10, 11}) {
+		t.Errorf("the people apart from the first group are %v", people)
+	}
+
+	list, err := Groups(t.Context(), g, 4, GroupOptions{Top: 2, MaxOverlap: 0.5})
+	testenv.Check(t, err)
+	if len(list.Groups) != 2 || !slices.Equal(list.Groups[1].Attributes, []int32{0, 1, 20}) {
+		t.Errorf("got %+v", list.Groups)
+	}
+}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/job/settings"
+	"github.com/kithdata/kith/internal/values/index"
 	"github.com/kithdata/kith/report"
 	"github.com/kithdata/kith/solve"
 )
@@ -39,6 +40,7 @@ func Groups(ctx context.Context, s *settings.Settings, front Front) (*Result, er
 	if err != nil {
 		return nil, err
 	}
+	putRarestFirst(list, j.sets.Sets)
 	curve, err := j.drawCurve(ctx, options, list)
 	if err != nil {
 		return nil, err
@@ -47,6 +49,14 @@ func Groups(ctx context.Context, s *settings.Settings, front Front) (*Result, er
 		return nil, err
 	}
 	return j.finish(writerOf(report.Groups(list, curve, j.sets.Sets, j.k, j.searchRun())))
+}
+
+// putRarestFirst sorts each group's attributes by how many people hold them, since the rare ones set the group apart.
+func putRarestFirst(list *solve.GroupList, sets *ingest.Sets) {
+	holders := index.Holders(sets.Held, len(sets.Items))
+	for _, group := range list.Groups {
+		slices.SortStableFunc(group.Attributes, func(a, b int32) int { return holders[a] - holders[b] })
+	}
 }
 
 // conditions looks up the people and items that the settings name.

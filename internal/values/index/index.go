@@ -60,3 +60,14 @@ func Through(numbering, places []int32) []int32 {
 	}
 	return numbers
 }
+
+// Holders says how many of the sets hold each number below n.
+func Holders(sets [][]int32, n int) []int {
+	holders := make([]int, n)
+	for _, set := range sets {
+		for _, number := range set {
+			holders[number]++
+		}
+	}
+	return holders
+}
