@@ -196,7 +196,7 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 		if i == 0 {
 			d.Verdict = fmt.Sprintf("Found %s of at least %s. The best shares %s, and none can share more than %d.",
 				document.Many(len(list.Groups), "group", "groups"), people(k), attributes(g.Value), list.UpperBound)
-			d.Summary = []string{"Beside each attribute stands the share of all people who hold it. " + namesPeople}
+			d.Summary = []string{namesPeople, "Beside each attribute stands the share of all people who hold it."}
 			d.Sections = append(d.Sections, picture("Who holds what in group 1", sets, group.People, group.Attributes))
 		}
 	}

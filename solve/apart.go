@@ -34,7 +34,8 @@ func (f *groupFinder) apart(ctx context.Context) []int32 {
 	return nil
 }
 
-// excess counts how many members of the chosen groups are too many among some people, and among each attribute's holders there.
+// excess counts how many members of the chosen groups are too many among some people,
+// and among each attribute's holders there.
 func (f *groupFinder) excess(people []int32) (now int, after []int) {
 	after = make([]int, f.graph.Attributes())
 	for _, group := range f.chosen {

@@ -82,7 +82,8 @@ func (p *problem) narrow(ctx context.Context, proof *proof) {
 // hopeless is how many times the time left a proof must be forecast to take before other work gets a large share.
 const hopeless = 10
 
-// makeDoWithoutProof gives one long turn to local search, which alone can still raise the value, and one to the spectral bound.
+// makeDoWithoutProof gives one long turn to local search, which alone can still raise the value,
+// and one to the spectral bound.
 func (p *problem) makeDoWithoutProof(ctx context.Context, round int) {
 	p.improveFor(ctx, min(0.7, 0.75*secondsLeft(ctx))+secondsLeft(ctx)/20, round)
 	within(ctx, secondsLeft(ctx)/3, p.boundBySpectrum)

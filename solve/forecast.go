@@ -32,7 +32,11 @@ type plan struct {
 
 func (f *forecast) record(m measurement) {
 	f.spent += m.spent
-	at, found := slices.BinarySearchFunc(f.measured, m, func(a, b measurement) int { return cmp.Compare(a.target, b.target) })
+	at, found := slices.BinarySearchFunc(
+		f.measured,
+		m,
+		func(a, b measurement) int { return cmp.Compare(a.target, b.target) },
+	)
 	if found {
 		f.measured[at] = m
 	} else {

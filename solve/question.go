@@ -17,7 +17,8 @@ type question struct {
 	people func(sets []int32) []int32
 }
 
-// questions returns both forms of "do k people of the core share target attributes?", the one with fewer sets to choose first.
+// questions returns both forms of "do k people of the core share target attributes?",
+// the one with fewer sets to choose first.
 func questions(core bipartite.Subgraph, k, target int) []question {
 	flipped := core.Transpose().Core(target, k)
 	both := []question{

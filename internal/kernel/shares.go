@@ -79,12 +79,13 @@ func (s *Sharing) Invert(weights []uint16, sums []int32, open []uint64, rows int
 
 // Shares replaces each sum by pull × sum × unit, rounded down, and sets each demand to count / sum.
 // It returns the total of the demands' upper 16 bits, from which their geometric mean follows.
-func (s *Sharing) Shares(sums []int32, demands []float32, pulls, counts []uint16, rows int, unit float32) (logarithms int) {
+func (s *Sharing) Shares(sums []int32, demands []float32, pulls, counts []uint16, rows int, unit float32) int {
 	sums, demands, pulls, counts = sums[:Padded(rows)], demands[:Padded(rows)], pulls[:Padded(rows)], counts[:Padded(rows)]
 	if s.Kernel != Go {
 		return sharesAVX2(&sums[0], &demands[0], &pulls[0], &counts[0], (rows+15)/16, unit)
 	}
 
+	logarithms := 0
 	for row, sum := range sums[:(rows+15)&^15] {
 		sums[row] = int32(float32(pulls[row]) * unit * float32(sum))
 		demands[row] = float32(counts[row]) / max(1, float32(sum))

@@ -143,7 +143,8 @@ func sharingRound(k Kernel, seed uint64) (results []float64) {
 	logarithms := s.Shares(sums, demands, pulls, counts, rows, 0.001)
 	cut, total := s.Cut(sums, rows, kept/2, random.Int32N(100), random.Int32N(1000))
 
-	for _, number := range slices.Concat(members(open), members(free), []int{kept, freed, busiest, logarithms, int(cut), total}) {
+	returned := []int{kept, freed, busiest, logarithms, int(cut), total}
+	for _, number := range slices.Concat(members(open), members(free), returned) {
 		results = append(results, float64(number))
 	}
 	for row := range rows {

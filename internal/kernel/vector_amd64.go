@@ -130,7 +130,15 @@ func countAVX2(counts *uint16, bytes *byte, stride, planes, panels int, rows, co
 func siftAVX2(counts *uint16, open, free *uint64, panels, spare int) (kept, freed, busiest int)
 
 //go:noescape
-func weighAVX2(sums *int32, bytes *byte, stride, planes, panels int, rows *uint64, weights *uint16, tables *byte, add bool)
+func weighAVX2(
+	sums *int32,
+	bytes *byte,
+	stride, planes, panels int,
+	rows *uint64,
+	weights *uint16,
+	tables *byte,
+	add bool,
+)
 
 //go:noescape
 func pullsAVX2(weights *uint16, demands *float32, counts *uint16, sixteens int, scale float32)

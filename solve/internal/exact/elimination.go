@@ -66,7 +66,13 @@ type degreeQueue struct {
 func newDegreeQueue(rows *bipartite.Graph) *degreeQueue {
 	n := rows.People()
 	q := &degreeQueue{
-		order: make([]int32, n), places: make([]int32, n), degrees: make([]int32, n), starts: make([]int32, rows.Attributes()+1),
+		order: make(
+			[]int32,
+			n,
+		),
+		places:  make([]int32, n),
+		degrees: make([]int32, n),
+		starts:  make([]int32, rows.Attributes()+1),
 	}
 
 	for vertex := range n {

@@ -109,7 +109,15 @@ func TestBranchesAgreeWithBruteForce(t *testing.T) {
 			for target := lowest; target <= in.optimum+2; target++ {
 				found, bound := in.decide(t, s, target, 1+random.IntN(3))
 				if found != (target <= in.optimum) || !found && (bound >= target || max(bound, lowest-1) < in.optimum) {
-					t.Fatalf("%+v, instance %d, target %d: found %v, bound %d, optimum %d", kind, i, target, found, bound, in.optimum)
+					t.Fatalf(
+						"%+v, instance %d, target %d: found %v, bound %d, optimum %d",
+						kind,
+						i,
+						target,
+						found,
+						bound,
+						in.optimum,
+					)
 				}
 			}
 		}

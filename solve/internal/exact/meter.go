@@ -10,11 +10,10 @@ type Meter struct {
 	Cut bool
 }
 
-// spend counts work and reports whether the search may go on.
-func (m *Meter) spend(work int) bool {
+// spend counts work and sets Cut if the search may not go on.
+func (m *Meter) spend(work int) {
 	m.Work += int64(work)
 	m.Cut = m.Cut || m.Work > m.Budget || m.Stop.Load()
-	return !m.Cut
 }
 
 // Part is one of several shares of a branch: of the subtrees at its top, those

@@ -57,7 +57,6 @@ type listOverlaps struct {
 	meter   *Meter
 	scratch []int32 // for each vertex of a side; all 0 between calls
 	met     []int32
-	flags   []byte
 }
 
 func (l *listOverlaps) meet(into *partners, b branch, own []int32) {
@@ -92,15 +91,15 @@ func (l *listOverlaps) fill(tiles *kernel.Tiles, b branch, partners, own []int32
 
 	tiles.Reset(len(partners), len(own))
 	allLacked := slices.Repeat([]byte{1}, 1+kernel.Padded(len(own)))
+	lacked := make([]byte, len(allLacked))
 	for row, partner := range partners {
 		held := l.tree.neighbours(b.side, int(partner), int(own[0]))
 		l.meter.spend(30 + len(held) + len(own)/4)
-		lacked := append(l.flags[:0], allLacked...)
+		copy(lacked, allLacked)
 		for _, vertex := range held {
 			lacked[places[vertex]] = 0 // the first flag takes those that are not of own
 		}
 		tiles.SetRow(row, lacked[1:])
-		l.flags = lacked
 	}
 
 	for _, vertex := range own {
@@ -119,7 +118,10 @@ func newTail(t *Tree) tail {
 	most := min(64*t.rows[personSide].Edges(), 1<<29)
 	var tl tail
 	for _, b := range t.branches {
-		sizes := pair{t.rows[personSide].People() - b.first[personSide], t.rows[attributeSide].People() - b.first[attributeSide]}
+		var sizes pair
+		for side, rows := range t.rows {
+			sizes[side] = rows.People() - b.first[side]
+		}
 		if sizes[personSide]*sizes[attributeSide] <= most {
 			tl.first, tl.sizes = b.first, sizes
 			break
@@ -146,8 +148,9 @@ func (tl *tail) row(side, vertex int) []uint64 {
 
 // covers reports whether a branch lies in the tail, and its own vertex has few enough neighbours for bitOverlaps.
 func (tl *tail) covers(b branch, own int) bool {
-	inside := tl.sizes[b.side] > 0 && b.first[personSide] >= tl.first[personSide] && b.first[attributeSide] >= tl.first[attributeSide]
-	return inside && own <= kernel.MaxSize && own*(tl.first[b.side]+tl.sizes[b.side]-b.first[b.side]) <= 2*maxCells
+	inside := b.first[personSide] >= tl.first[personSide] && b.first[attributeSide] >= tl.first[attributeSide]
+	later := tl.first[b.side] + tl.sizes[b.side] - b.first[b.side]
+	return inside && later > 0 && own <= kernel.MaxSize && own*later <= 2*maxCells
 }
 
 // bitOverlaps reads the tail. It lays out the conflicts of all later vertices, and then keeps those of the partners.
