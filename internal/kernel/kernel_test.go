@@ -143,26 +143,29 @@ func BenchmarkKernels(b *testing.B) {
 	}
 }
 
-func TestMayShareNeverMissesAFirstSet(t *testing.T) {
+func TestFirstsMissNoneOfPlainGo(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
-	refused := 0
-	for range 3000 {
-		f := newFixture(random, 2+random.IntN(70), 1+random.IntN(140), 0.7+random.Float64()/4)
-		mask := make([]uint64, f.block.Width)
-		f.block.Load(mask, 0)
-		spare, need := random.IntN(20), 1+random.IntN(min(8, len(f.keys)))
+	plain, listed, allListed := &Crowd{}, 0, 0
+	for _, k := range Supported()[1:] {
+		crowd := &Crowd{Kernel: k}
+		for range 1500 {
+			elements, density, need := 1+random.IntN(MaxCrowdElements), 0.4+random.Float64()/2, 3+random.IntN(8)
+			b := newFixture(random, need+random.IntN([]int{40, 150, MaxCrowdSets - 10}[random.IntN(3)]), elements, density).block
+			want := 1 + int(float64(elements)*density*density*(0.8+random.Float64()/2))
 
-		exactly := Go.MayShare(f.block, f.keys, mask, spare, need)
-		for _, k := range Supported()[1:] {
-			if !k.MayShare(f.block, f.keys, mask, spare, need) {
-				refused++
-				if exactly {
-					t.Fatalf("%v refuses %d of %d sets that may lack %d", k, need, len(f.keys), spare)
-				}
+			// Without the second test, the lists are the same.
+			if got := crowd.Firsts(b, elements, want, need, 0); !slices.Equal(got, plain.Firsts(b, elements, want, need, 0)) {
+				t.Fatalf("%v finds other partners among %d sets of %d elements", k, b.N, elements)
 			}
+
+			got, exact := crowd.Firsts(b, elements, want, need, 64), plain.Firsts(b, elements, want, need, 64)
+			if slices.ContainsFunc(exact, func(set uint16) bool { return !slices.Contains(got, set) }) {
+				t.Fatalf("%v lists %v, and plain Go %v", k, got, exact)
+			}
+			listed, allListed = listed+len(got), allListed+len(plain.Firsts(b, elements, want, need, 0))
 		}
-	}
-	if refused == 0 && len(Supported()) > 1 {
-		t.Error("the test never said no")
+		if listed == allListed {
+			t.Errorf("the second test of %v never drops a set", k)
+		}
 	}
 }

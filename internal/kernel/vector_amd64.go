@@ -153,4 +153,4 @@ func sharesAVX2(sums *int32, demands *float32, pulls, counts *uint16, sixteens i
 func cutAVX2(shares *int32, sixteens, above int, low, step int32) (cut int32, total int)
 
 //go:noescape
-func mayShareAVX2(words *uint64, stride, width int, keys *uint32, n int, mask *uint64, spare, need int) bool
+func firstsAVX2(firsts *uint16, room *crowdRoom, first, second *uint64, n, want, need, largest int) int

@@ -117,6 +117,6 @@ func cutAVX2(_ *int32, _, _ int, _, _ int32) (cut int32, total int) {
 	panic(unsupported)
 }
 
-func mayShareAVX2(_ *uint64, _, _ int, _ *uint32, _ int, _ *uint64, _, _ int) bool {
+func firstsAVX2(_ *uint16, _ *crowdRoom, _, _ *uint64, _, _, _, _ int) int {
 	panic(unsupported)
 }

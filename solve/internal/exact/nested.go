@@ -14,6 +14,7 @@ import (
 type nested struct {
 	kernel kernel.Kernel
 	meter  *Meter
+	crowd  *kernel.Crowd
 	all    kernel.Block
 	want   int
 	levels []*nestedLevel
@@ -23,6 +24,8 @@ type nestedLevel struct {
 	child        kernel.Block
 	keys, sorted []uint32 // sorted says which of this level's sets the child holds
 	mask         []uint64
+	elements     int // of the child
+	firsts       []uint16
 }
 
 // suitsNested reports whether the bound would seldom refute a node below a settled one before its vertices run out. That is
@@ -52,7 +55,7 @@ func (s *nested) search(n *node, side int, part Part) []int32 {
 	s.want = n.needs[1-side]
 
 	top := s.load(&n.block.tiles[side], n.open[1-side])
-	sets := s.descend(&top.child, 1, n.needs[side], part)
+	sets := s.descend(top, 1, n.needs[side], part)
 	if sets == nil {
 		return nil
 	}
@@ -85,25 +88,41 @@ func (s *nested) load(conflicts *kernel.Tiles, elements []uint64) *nestedLevel {
 		top.keys[set] = uint32(set)
 	}
 	keys := kernel.Recount(&s.all, top.keys[:s.all.N], top.mask, s.want)
-	s.kernel.Sort(top.sorted, keys)
-	s.kernel.Gather(&top.child, &s.all, top.sorted[:len(keys)], top.mask)
+	s.gather(top, &s.all, keys)
 	return top
 }
 
-// descend returns need sets of b that share want elements, or nil.
-func (s *nested) descend(b *kernel.Block, depth, need int, part Part) []int32 {
+// descend returns need sets of the child of a level that share want elements, or nil.
+func (s *nested) descend(above *nestedLevel, depth, need int, part Part) []int32 {
 	if need == 1 { // only at the top, whose sets all have want elements
 		return []int32{0}
 	}
+
+	// Looking two levels ahead pays once few sets get past them: when there are about three times as many elements
+	// as wanted, or about twice as many in a set, and not too many to fold into 32 bits.
+	fewElements, smallSet := min(kernel.MaxCrowdElements, 16*s.want/5), min(56, 11*s.want/5)
+	b, elements := &above.child, above.elements
 	l := s.level(depth, b)
-	last := b.N - need + 1
-	for i := 0; i < last; i++ {
-		var keys []uint32
-		i, keys = s.next(l, b, i, last, need)
-		if s.meter.Cut {
-			return nil
+	if need < 3 || b.N > kernel.MaxCrowdSets || elements > fewElements {
+		return s.tryFirsts(b, depth, need, part, 0, b.N-need+1)
+	}
+
+	s.meter.spend(100 + b.N*b.N*b.Width/5)
+	l.firsts = append(l.firsts[:0], s.crowd.Firsts(b, elements, s.want, need, smallSet)...)
+	for _, first := range l.firsts {
+		if sets := s.tryFirsts(b, depth, need, part, int(first), int(first)+1); sets != nil {
+			return sets
 		}
-		if keys == nil {
+	}
+	return nil
+}
+
+// tryFirsts returns need sets of b that share want elements, and whose first is from i to before last, or nil.
+func (s *nested) tryFirsts(b *kernel.Block, depth, need int, part Part, i, last int) []int32 {
+	l := s.levels[depth]
+	for ; i < last && !s.meter.Cut; i++ {
+		var keys []uint32
+		if i, keys = s.next(l, b, i, last, need); keys == nil {
 			continue
 		}
 		if need == 2 {
@@ -112,7 +131,8 @@ func (s *nested) descend(b *kernel.Block, depth, need int, part Part) []int32 {
 		if !part.has(i) || !s.expand(l, b, i, keys, need) {
 			continue
 		}
-		if sets := s.descend(&l.child, depth+1, need-1, Whole); sets != nil {
+
+		if sets := s.descend(l, depth+1, need-1, Whole); sets != nil {
 			for j, set := range sets {
 				sets[j] = int32(kernel.Index(l.sorted[set]))
 			}
@@ -140,17 +160,6 @@ func (s *nested) next(l *nestedLevel, b *kernel.Block, i, last, need int) (int, 
 // expand builds the child of set i, unless its partners turn out too few.
 func (s *nested) expand(l *nestedLevel, b *kernel.Block, i int, keys []uint32, need int) bool {
 	b.Load(l.mask, i)
-	elements := 0
-	for _, word := range l.mask[:b.Width] {
-		elements += bits.OnesCount64(word)
-	}
-	const foldable = 56 // with more elements the quick test seldom says no
-	if elements <= foldable {
-		s.meter.Work += int64(20 + 2*len(keys))
-		if !s.kernel.MayShare(b, keys, l.mask, elements-s.want, need-1) {
-			return false
-		}
-	}
 
 	// An element that more partners miss than can be spared cannot be shared.
 	for spare := len(keys) - need + 1; spare <= kernel.MaxSpare && spare < 2*need; spare = len(keys) - need + 1 {
@@ -166,8 +175,18 @@ func (s *nested) expand(l *nestedLevel, b *kernel.Block, i int, keys []uint32, n
 			break
 		}
 	}
-	s.meter.Work += int64(30 + len(keys)*(1+b.Width+min(len(keys), 1000)/32))
+	s.gather(l, b, keys)
+	return true
+}
+
+// gather makes a level's child from the keyed sets of b, the smallest first, cut down to the level's mask.
+func (s *nested) gather(l *nestedLevel, b *kernel.Block, keys []uint32) {
+	s.meter.Work += int64(50 + len(keys)*(4+2*b.Width))
 	s.kernel.Sort(l.sorted, keys)
 	s.kernel.Gather(&l.child, b, l.sorted[:len(keys)], l.mask)
-	return true
+
+	l.elements = 0
+	for _, word := range l.mask[:b.Width] {
+		l.elements += bits.OnesCount64(word)
+	}
 }

@@ -29,7 +29,7 @@ func (t *Tree) NewSearcher(k kernel.Kernel) *Searcher {
 	s.lists = listOverlaps{tree: t, meter: &s.Meter}
 	s.bits = bitOverlaps{tail: &t.tail, kernel: k, meter: &s.Meter}
 	s.conflicts = conflicts{kernel: k, meter: &s.Meter, sharing: sharing{Sharing: kernel.Sharing{Kernel: k}}}
-	s.nested = nested{kernel: k, meter: &s.Meter}
+	s.nested = nested{kernel: k, meter: &s.Meter, crowd: &kernel.Crowd{Kernel: k}}
 	return s
 }
 
