@@ -85,6 +85,12 @@ const hopeless = 10
 // makeDoWithoutProof gives one long turn to local search, which alone can still raise the value,
 // and one to the spectral bound.
 func (p *problem) makeDoWithoutProof(ctx context.Context, round int) {
+	if p.core.Edges() > smallEdges {
+		within(ctx, secondsLeft(ctx)/15, p.improveElsewhere)
+		return
+	}
+
+	// Tabu search needs most of a second to reach the best groups known of the thesis's largest graphs.
 	p.improveFor(ctx, min(0.7, 0.75*secondsLeft(ctx))+secondsLeft(ctx)/20, round)
 	within(ctx, secondsLeft(ctx)/3, p.boundBySpectrum)
 }

@@ -20,6 +20,11 @@ func (p *problem) improveNearby(ctx context.Context, budget int64) {
 
 	// Ranking costs a sweep over the graph, and a search may take as long.
 	budget = max(budget, 5*int64(p.graph.Edges()))
+	if p.value == p.nearbyValue && budget < 2*p.nearbyBudget {
+		return // it would only repeat the last search
+	}
+	defer func() { p.nearbyValue, p.nearbyBudget = p.value, budget }()
+
 	people, attributes := p.rankByCloseness()
 	for width := firstWidth; p.running(ctx); {
 		// The side that needs fewer vertices sets the depth of the search, so the other may be wider.
@@ -40,6 +45,29 @@ func (p *problem) improveNearby(ctx context.Context, budget int64) {
 			width *= widening
 		}
 	}
+}
+
+// improveElsewhere grows a greedy group from one person after another and improves each nearby, until ctx ends.
+// People with other tastes lead to groups that no neighbourhood of the best one holds.
+func (p *problem) improveElsewhere(ctx context.Context) {
+	core := p.nextCore()
+	if core.People() == 0 {
+		return
+	}
+
+	// The core's people ascend by size, and good groups are made of its last ones.
+	const startsForEachMember = 5
+	starts := p.random(0).Perm(min(core.People(), startsForEachMember*p.k))
+	holders, bound := core.Transpose(), p.bound
+	index.ForEach(p.threads, len(starts), func(_, i int) {
+		if ended(ctx) {
+			return
+		}
+		other := &problem{settings: p.settings, graph: core.Graph, k: p.k, value: -1, bound: bound}
+		other.offer(growGroup(core.Graph, holders, int32(core.People()-1-starts[i]), p.k, make([]int32, core.People())))
+		other.improveNearby(ctx, 0)
+		p.offer(index.Through(core.PersonOf, other.best))
+	})
 }
 
 // closest returns the first of a ranking in ascending order: width times the need, and a few more for a small need.

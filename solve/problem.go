@@ -28,6 +28,9 @@ type problem struct {
 	core       bipartite.Subgraph // see nextCore
 	coreTarget int
 
+	nearbyValue  int // of the best group, when its neighbourhood was last searched
+	nearbyBudget int64
+
 	mutex    sync.Mutex
 	best     []int32
 	value    int // -1 until there is a group, unless a caller already has one

@@ -276,3 +276,31 @@ func TestGroupsGetPastPeopleWhoHoldNearlyEverything(t *testing.T) {
 		t.Errorf("got %+v", list.Groups)
 	}
 }
+
+func TestLocalSearchFindsAGroupThatGreedMisses(t *testing.T) {
+	// Ten people share 30 attributes. Ten others hold more, but each a random half of another 100.
+	random := rand.New(rand.NewPCG(6, 6))
+	held := make([][]int32, 20)
+	for person := range 10 {
+		held[person] = index.Sequence(30)
+		for _, attribute := range random.Perm(100)[:50] {
+			held[10+person] = append(held[10+person], int32(30+attribute))
+		}
+	}
+	g, _ := bipartite.New(130, held)
+
+	for name, c := range map[string]struct {
+		start   []int32
+		improve func(*problem)
+	}{
+		"nearby":    {[]int32{0, 1, 2, 3, 10}, func(p *problem) { p.improveNearby(t.Context(), 1e6) }},
+		"elsewhere": {[]int32{10, 11, 12, 13, 14}, func(p *problem) { p.improveElsewhere(t.Context()) }},
+	} {
+		p, err := newProblem(g, 5, Options{})
+		testenv.Check(t, err)
+		p.offer(c.start)
+		if c.improve(p); p.value != 30 {
+			t.Errorf("the search %s finds %d shared attributes", name, p.value)
+		}
+	}
+}

@@ -231,8 +231,11 @@ sixteen:
 	VCVTDQ2PS  Y2, Y2; \
 	VMULPS     Y8, Y1, Y1; \
 	VMULPS     Y0, Y1, Y1; \
-	VCVTTPS2DQ Y1, Y1; \
-	VMOVDQU    Y1, (2*at)(DI); \
+	VCVTTPS2DQ Y1, Y3; \
+	VMOVDQU    Y3, (2*at)(DI); \
+	VMAXPS     Y10, Y1, Y1; \
+	VSQRTPS    Y1, Y1; \
+	VMULPS     Y1, Y0, Y0; \
 	VMAXPS     Y10, Y0, Y0; \
 	VDIVPS     Y0, Y2, Y2; \
 	VMOVUPS    Y2, (2*at)(SI); \

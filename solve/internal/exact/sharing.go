@@ -61,8 +61,8 @@ const shareUnit = 1024
 
 // refutes runs rounds for as long as the bound is close enough for the next one to reach.
 func (s *sharing) refutes(n *node, meter *Meter) bool {
-	// A second round seldom gains more than 3% of what can be spared, and each later one less.
-	const rounds, gainPercent = 4, 3
+	// A second round seldom gains more than 4% of what can be spared, and each later one less.
+	const rounds, gainPercent = 4, 4
 	spare := n.spare(1-s.side) * shareUnit
 	tiles := &n.block.tiles[s.side]
 	for round := range rounds {
