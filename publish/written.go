@@ -36,7 +36,7 @@ type written struct {
 }
 
 func (r *written) add(batch *ingest.Table) error {
-	r.content += digest.Sum(batch)
+	r.content += digest.SumAsWritten(batch)
 	for _, column := range batch.Columns {
 		if slices.Contains(r.options.Roles.QuasiIdentifiers, column.Name) {
 			r.doubtLabels(column)

@@ -9,6 +9,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/zeebo/xxh3"
 
@@ -16,13 +17,16 @@ import (
 	"github.com/kithdata/kith/internal/values/index"
 )
 
-// Rows returns a hash of each row. A null and a blank hash alike.
-func Rows(table *ingest.Table) []uint64 {
+// Rows returns a hash of each row. A null and a blank hash alike, and so do 4 and 4.0,
+// so that a data frame and its CSV file get the same draw.
+func Rows(table *ingest.Table) []uint64 { return hashRows(table, withoutTrailingZeros) }
+
+func hashRows(table *ingest.Table, spell func(string) string) []uint64 {
 	rows := make([]uint64, table.Rows())
 	for _, column := range table.Columns {
 		values := make([]uint64, len(column.Values))
 		for code := range values {
-			values[code] = xxh3.HashString(column.Text(uint32(code)))
+			values[code] = xxh3.HashString(spell(column.Text(uint32(code))))
 		}
 		for row, code := range column.Codes {
 			rows[row] = index.Mix(rows[row], values[code])
@@ -31,9 +35,25 @@ func Rows(table *ingest.Table) []uint64 {
 	return rows
 }
 
+// withoutTrailingZeros shortens a text that ends like a decimal number, such as 4.50 or 4.0.
+func withoutTrailingZeros(text string) string {
+	short := strings.TrimRight(text, "0")
+	if len(short) == len(text) || !strings.HasSuffix(strings.TrimRight(short, "0123456789"), ".") {
+		return text
+	}
+	return strings.TrimSuffix(short, ".")
+}
+
 // Sum hashes a table. The sums of its batches add up to that of the whole.
-func Sum(table *ingest.Table) (sum uint64) {
-	for _, row := range Rows(table) {
+func Sum(table *ingest.Table) uint64 { return add(Rows(table)) }
+
+// SumAsWritten is Sum with each cell as it is spelled. Ledgers hold it, so it must never change.
+func SumAsWritten(table *ingest.Table) uint64 {
+	return add(hashRows(table, func(text string) string { return text }))
+}
+
+func add(rows []uint64) (sum uint64) {
+	for _, row := range rows {
 		sum += row ^ row>>32
 	}
 	return sum
