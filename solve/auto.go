@@ -58,6 +58,12 @@ func (p *problem) narrow(ctx context.Context, proof *proof) {
 	passes := &forecast{}
 	gaveUp := false
 	for round := smallTurns; p.running(ctx); round++ {
+		if passes.spent > trusted/4 && passes.sampledTarget <= p.value {
+			passes.sampledTarget = p.value + 1
+			within(ctx, trusted/2, func(ctx context.Context) { passes.sampledSeconds = proof.sample(ctx) })
+			continue
+		}
+
 		next := passes.next(proof, secondsLeft(ctx))
 		if !gaveUp && passes.spent > trusted && next.proofSeconds > hopeless*secondsLeft(ctx) {
 			p.makeDoWithoutProof(ctx, round)

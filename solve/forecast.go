@@ -12,6 +12,11 @@ import (
 type forecast struct {
 	measured []measurement // by ascending target
 	spent    float64       // seconds, on all passes
+
+	// A sample of the proof corrects the forecast where lower targets take no longer. That is so
+	// when the search runs out of people before the number of attributes matters.
+	sampledTarget  int
+	sampledSeconds float64
 }
 
 // measurement is what a pass took.
@@ -32,6 +37,10 @@ type plan struct {
 
 func (f *forecast) record(m measurement) {
 	f.spent += m.spent
+	if m.target == f.sampledTarget {
+		f.sampledSeconds = math.Inf(1) // the pass says more
+	}
+
 	at, found := slices.BinarySearchFunc(
 		f.measured,
 		m,
@@ -70,7 +79,7 @@ func (f *forecast) next(proof *proof, left float64) plan {
 	const (
 		firstSeconds = 0.01
 		growth       = 3    // each pass takes this many times as long as all before it, so they waste a third
-		leap         = 25   // the proof comes next if it takes at most this many times as long, which wastes less
+		leap         = 40   // the proof comes next if it takes at most this many times as long, which wastes less
 		usable       = 0.97 // of the time left; the rest lets a pass that falls short be finished at a higher target
 	)
 	ascending := slices.Sorted(slices.Values(proof.bounds))
@@ -88,11 +97,15 @@ func (f *forecast) next(proof *proof, left float64) plan {
 	lowest := max(proof.value+1, proof.bound*3/4)
 	target := lowest + sort.Search(proof.bound-lowest, func(i int) bool { return seconds(lowest+i) <= wish })
 	next := plan{target: target, proofSeconds: seconds(proof.value + 1)}
-	if lowest == proof.value+1 && next.proofSeconds <= min(leap*spent, 1.2*left) {
-		next.target = lowest
+	next.seconds = seconds(target)
+	trusted := lowest == proof.value+1
+	if f.sampledTarget == proof.value+1 && f.sampledSeconds < next.proofSeconds {
+		next.proofSeconds, trusted = f.sampledSeconds, true
+	}
+	if trusted && next.proofSeconds <= min(leap*spent, 1.2*left) {
+		next.target, next.seconds = proof.value+1, next.proofSeconds
 	}
 
-	next.seconds = seconds(next.target)
 	next.limit = min(usable*left, 4*max(wish, next.seconds))
 	if next.target == proof.bound { // there is no easier pass
 		next.limit = math.Inf(1)

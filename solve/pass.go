@@ -17,6 +17,7 @@ type pass struct {
 	plan
 	tasks []task
 	parts int // of each branch
+	tried int // how many of those it searches: all, unless it is a sample
 	stop  atomic.Bool
 
 	mutex    sync.Mutex
@@ -49,10 +50,20 @@ func (f *proof) newPass(next plan) *pass {
 	}
 
 	// Small parts keep all threads busy to the end, but each repeats the work at the top of its branch.
-	const partSeconds, mostParts = 0.01, 32
+	const partSeconds = 0.01
 	branchSeconds := next.seconds * float64(f.threads) / float64(max(1, len(open)))
 	s.parts = int(max(1, min(mostParts, branchSeconds/partSeconds)))
+	s.tried = s.parts
 	return s
+}
+
+const mostParts = 32
+
+// sample searches one small part of each branch for a better group, and returns the seconds that all parts would take.
+func (f *proof) sample(ctx context.Context) float64 {
+	s := f.newPass(plan{target: f.value + 1, limit: math.Inf(1)})
+	s.parts, s.tried = mostParts, 1
+	return s.run(ctx).seconds * float64(len(s.tasks))
 }
 
 // run searches on all threads. It ends early if it finds a group, or is set to take too long.
@@ -65,7 +76,7 @@ func (s *pass) run(ctx context.Context) measurement {
 	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
-		index.ForEach(s.threads, len(s.tasks)*s.parts, s.search)
+		index.ForEach(s.threads, len(s.tasks)*s.tried, s.search)
 	}()
 	s.watch(ctx, began, ended)
 	<-ended
@@ -82,7 +93,7 @@ func (s *pass) search(thread, item int) {
 		return
 	}
 
-	t, searcher := &s.tasks[item/s.parts], s.searchers[thread]
+	t, searcher := &s.tasks[item/s.tried], s.searchers[thread]
 	before := searcher.Work
 	people, bound := searcher.Search(t.branch, s.target, exact.Part{Index: item % s.parts, Count: s.parts})
 	if people != nil {
@@ -109,7 +120,8 @@ func (s *pass) search(thread, item int) {
 func (s *pass) progress() (done, branches float64) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	underWay := float64(s.threads) / 2 / float64(len(s.tasks)*s.parts)
+	items := len(s.tasks) * s.tried
+	underWay := float64(min(s.threads, items-s.finished)) / 2 / float64(len(s.tasks)*s.parts)
 	return min(1, s.done+underWay), float64(s.finished) / float64(s.parts)
 }
 

@@ -137,7 +137,9 @@ func TestPassesKeepTheBoundWhenCutOff(t *testing.T) {
 
 		for proof := p.newProof(); p.value < p.bound; {
 			next := plan{target: p.value + 1 + random.IntN(p.bound-p.value), seconds: random.Float64(), limit: 60}
-			switch random.IntN(3) {
+			switch random.IntN(4) {
+			case 2:
+				proof.sample(t.Context())
 			case 0:
 				proof.try(t.Context(), random.Int64N(3000))
 			case 1:

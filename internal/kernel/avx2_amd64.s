@@ -190,6 +190,32 @@ key:
 	JLT  key
 	RET
 
+// Packs two words into one.
+TEXT ·packTwoBMI2(SB), NOSPLIT, $0-56
+	MOVQ dst+0(FP), DI
+	MOVQ first+8(FP), SI
+	MOVQ second+16(FP), R8
+	MOVQ keys+24(FP), R9
+	MOVQ n+32(FP), R10
+	MOVQ firstMask+40(FP), R11
+	MOVQ secondMask+48(FP), R12
+	POPCNTQ R11, R13
+	XORL CX, CX
+
+key:
+	MOVWLZX (R9)(CX*4), DX
+	MOVQ  (SI)(DX*8), AX
+	MOVQ  (R8)(DX*8), BX
+	PEXTQ R11, AX, AX
+	PEXTQ R12, BX, BX
+	SHLXQ R13, BX, BX
+	ORQ   BX, AX
+	MOVQ  AX, (DI)(CX*8)
+	INCQ CX
+	CMPQ CX, R10
+	JLT  key
+	RET
+
 #define MAX(v, best, mask) \
 	VPCMPGTQ best, v, mask; \
 	VPBLENDVB mask, v, best, best

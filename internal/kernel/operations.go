@@ -85,6 +85,11 @@ func (k Kernel) Gather(dst, src *Block, keys []uint32, mask []uint64) {
 	}
 	dst.Reset(len(keys), elements/64+2) // the last words only take spills
 	dst.Width = max(1, (elements+63)/64)
+	if k != Go && src.Width == 2 && elements < 64 { // the commonest case at the foot of a search
+		packTwoBMI2(&dst.Words[0], &src.Words[0], &src.Words[src.Stride], &keys[0], len(keys), mask[0], mask[1])
+		return
+	}
+
 	at := 0
 	for w, word := range mask[:src.Width] {
 		low, shift := at>>6*dst.Stride, uint(at&63)

@@ -33,6 +33,9 @@ func sortAVX2(dst, keys *uint32, n int)
 func packBMI2(dst, spill, word *uint64, keys *uint32, n int, mask uint64, shift uint)
 
 //go:noescape
+func packTwoBMI2(dst, first, second *uint64, keys *uint32, n int, firstMask, secondMask uint64)
+
+//go:noescape
 func bestAVX512(words *uint64, stride, width, n int, first, second *uint64, bias *int64) int64
 
 //go:noescape

@@ -19,6 +19,8 @@ func sortAVX2(_, _ *uint32, _ int) { panic(unsupported) }
 
 func packBMI2(_, _, _ *uint64, _ *uint32, _ int, _ uint64, _ uint) { panic(unsupported) }
 
+func packTwoBMI2(_, _, _ *uint64, _ *uint32, _ int, _, _ uint64) { panic(unsupported) }
+
 func bestAVX512(_ *uint64, _, _, _ int, _, _ *uint64, _ *int64) int64 { panic(unsupported) }
 
 func bestAVX2(_ *uint64, _, _, _ int, _, _ *uint64, _ *int64) int64 { panic(unsupported) }
