@@ -13,9 +13,9 @@ const mostPartners = 64
 
 // Crowd looks two levels ahead in the search for sets that share elements. It is the scratch space for that.
 type Crowd struct {
-	Kernel Kernel
+	room   crowdRoom // first, so that its vectors do not straddle cache lines
 	firsts [MaxCrowdSets + 1]uint16
-	room   crowdRoom
+	Kernel Kernel
 }
 
 // crowdRoom is laid out as firstsAVX2 reads it.

@@ -150,7 +150,12 @@ func TestFirstsMissNoneOfPlainGo(t *testing.T) {
 		crowd := &Crowd{Kernel: k}
 		for range 1500 {
 			elements, density, need := 1+random.IntN(MaxCrowdElements), 0.4+random.Float64()/2, 3+random.IntN(8)
-			b := newFixture(random, need+random.IntN([]int{40, 150, MaxCrowdSets - 10}[random.IntN(3)]), elements, density).block
+			b := newFixture(
+				random,
+				need+random.IntN([]int{40, 150, MaxCrowdSets - 10}[random.IntN(3)]),
+				elements,
+				density,
+			).block
 			want := 1 + int(float64(elements)*density*density*(0.8+random.Float64()/2))
 
 			// Without the second test, the lists are the same.

@@ -11,8 +11,8 @@ const MaxWeight = 1<<12 - 1
 // Sharing holds the loops that divide each column of a Tiles among the rows that have it.
 // Every kernel gives the same bits for the rows that are open.
 type Sharing struct {
+	tables [planesInSum][64]byte // first, so that its vectors do not straddle cache lines
 	Kernel Kernel
-	tables [planesInSum][64]byte
 }
 
 // planesInSum is how many planes the 16-bit sums of weighAVX2 hold.

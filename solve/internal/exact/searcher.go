@@ -28,7 +28,7 @@ func (t *Tree) NewSearcher(k kernel.Kernel) *Searcher {
 	s := &Searcher{tree: t, maxCells: maxCells}
 	s.lists = listOverlaps{tree: t, meter: &s.Meter}
 	s.bits = bitOverlaps{tail: &t.tail, kernel: k, meter: &s.Meter}
-	s.conflicts = conflicts{kernel: k, meter: &s.Meter, sharing: sharing{Sharing: kernel.Sharing{Kernel: k}}}
+	s.conflicts = conflicts{kernel: k, meter: &s.Meter, sharing: sharing{Sharing: &kernel.Sharing{Kernel: k}}}
 	s.nested = nested{kernel: k, meter: &s.Meter, crowd: &kernel.Crowd{Kernel: k}}
 	return s
 }

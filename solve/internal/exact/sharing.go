@@ -13,7 +13,7 @@ import (
 // can be spared. This holds for any division. Each round divides in proportion to the rows' pulls, and
 // then weakens the pull of rows that got much, which tends to the bound of the linear relaxation.
 type sharing struct {
-	kernel.Sharing
+	*kernel.Sharing
 	side           int // of the rows
 	pulls, weights []uint16
 	sums           []int32
@@ -63,9 +63,9 @@ const shareUnit = 1024
 func (s *sharing) refutes(n *node, meter *Meter) bool {
 	// A second round seldom gains more than 4% of what can be spared, and each later one less.
 	const rounds, gainPercent = 4, 4
-	spare := n.spare(1-s.side) * shareUnit
+	spare := int64(n.spare(1-s.side)) * shareUnit
 	tiles := &n.block.tiles[s.side]
-	for round := range rounds {
+	for round := range int64(rounds) {
 		meter.spend(80 + (tiles.Rows+tiles.Columns)/2 + tiles.Rows*tiles.Columns/80)
 		s.divide(n)
 		lost := s.leastLoss(n)
@@ -106,9 +106,9 @@ func (s *sharing) divide(n *node) {
 // leastLoss is at most the sum of as many of the smallest shares as the answer needs rows. For any cut, the
 // shares capped at the cut sum to no more than those of the answer, plus the cut for each row that is left out.
 // The best cut is the largest of those shares, and it lies above their mean.
-func (s *sharing) leastLoss(n *node) int {
+func (s *sharing) leastLoss(n *node) int64 {
 	leftOut := n.spare(s.side)
 	mean := int32((n.spare(1-s.side)*shareUnit + shareUnit/2) / n.needs[s.side])
 	cut, total := s.Cut(s.sums, n.block.tiles[s.side].Rows, leftOut, mean-mean/8, mean/2)
-	return total - int(cut)*leftOut
+	return int64(total) - int64(cut)*int64(leftOut)
 }
