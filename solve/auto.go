@@ -23,6 +23,7 @@ const unlimited = math.MaxInt64
 // smallEdges is the size up to which a graph is quick to peel again for each better group, and tabu search can cover it.
 const smallEdges = 1 << 18
 
+// smallTurns have budgets of some 10 ms in all, which is too little to matter if they fail.
 const smallTurns = 3
 
 // settleSmall gives local search and the proof a few growing turns, and returns the proof as far as it got.
@@ -65,8 +66,9 @@ func (p *problem) narrow(ctx context.Context, proof *proof) {
 		}
 
 		next := passes.next(proof, secondsLeft(ctx))
-		if !gaveUp && passes.spent > trusted && next.proofSeconds > hopeless*secondsLeft(ctx) {
-			p.makeDoWithoutProof(ctx, round)
+		soon := min(secondsLeft(ctx), defaultTimeLimit.Seconds()) // whoever allows more may still press Ctrl-C
+		if !gaveUp && passes.spent > trusted && next.proofSeconds > hopeless*soon {
+			within(ctx, soon, func(ctx context.Context) { p.makeDoWithoutProof(ctx, round) })
 			gaveUp = true
 			continue
 		}
@@ -85,7 +87,7 @@ func (p *problem) narrow(ctx context.Context, proof *proof) {
 	}
 }
 
-// hopeless is how many times the time left a proof must be forecast to take before other work gets a large share.
+// hopeless is how many times the time at hand a pass must be forecast to take before other work gets a large share.
 const hopeless = 10
 
 // makeDoWithoutProof gives one long turn to local search, which alone can still raise the value,

@@ -41,12 +41,8 @@ func (f *forecast) record(m measurement) {
 		f.sampledSeconds = math.Inf(1) // the pass says more
 	}
 
-	at, found := slices.BinarySearchFunc(
-		f.measured,
-		m,
-		func(a, b measurement) int { return cmp.Compare(a.target, b.target) },
-	)
-	if found {
+	byTarget := func(a, b measurement) int { return cmp.Compare(a.target, b.target) }
+	if at, found := slices.BinarySearchFunc(f.measured, m, byTarget); found {
 		f.measured[at] = m
 	} else {
 		f.measured = slices.Insert(f.measured, at, m)

@@ -1,20 +1,10 @@
 // The AVX2 and BMI2 twins of the loops in plain.go.
 
 #include "textflag.h"
-
-DATA lanes<>+0(SB)/8, $0x0706050403020100
-GLOBL lanes<>(SB), RODATA|NOPTR, $8
+#include "vectors_amd64.h"
 
 DATA interleaved<>+0(SB)/8, $0x0705030106040200
 GLOBL interleaved<>(SB), RODATA|NOPTR, $8
-
-DATA nibbleCounts<>+0(SB)/8, $0x0302020102010100
-DATA nibbleCounts<>+8(SB)/8, $0x0403030203020201
-GLOBL nibbleCounts<>(SB), RODATA|NOPTR, $16
-
-#define BROADCAST(from, x, y) \
-	VMOVQ from, x; \
-	VPBROADCASTD x, y
 
 #define POPCOUNT_SETUP \
 	VBROADCASTI128 nibbleCounts<>(SB), Y8; \

@@ -28,7 +28,9 @@ type crowdRoom struct {
 	_ [2][mostPartners + 8]uint32 // the halves of the bytes of one set's partners
 }
 
-// Firsts lists, in order, the sets of a block that may be the first of need sets that share want elements. Need is at least 3.
+// Firsts lists, in order, the sets of a block that may be the first of need sets that share want elements, for a need
+// of at least 3.
+//
 // Such a set has need-1 later partners, with each of which it shares want elements. Within its own elements, the first
 // of those has need-2 later partners in turn. That second test is skipped for a set with more than largest elements,
 // which is at most 64. The vector kernels make it on elements folded into 32 bits, and so may list more sets than plain Go.

@@ -1,6 +1,7 @@
 // The AVX2 and BMI2 form of Crowd.Firsts.
 
 #include "textflag.h"
+#include "vectors_amd64.h"
 
 // Offsets in crowdRoom.
 #define SET 128
@@ -9,16 +10,6 @@
 #define COUNT 120
 #define FOLDED_LOW (448*SET)
 #define FOLDED_HIGH (448*SET+288)
-
-DATA nibbleCounts<>+0(SB)/8, $0x0302020102010100
-DATA nibbleCounts<>+8(SB)/8, $0x0403030203020201
-GLOBL nibbleCounts<>(SB), RODATA|NOPTR, $16
-
-DATA nibbles<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibbles<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibbles<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibbles<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL nibbles<>(SB), RODATA|NOPTR, $32
 
 DATA ones<>+0(SB)/8, $0x0101010101010101
 DATA ones<>+8(SB)/8, $0x0101010101010101
@@ -33,13 +24,6 @@ GLOBL sideBySide<>(SB), RODATA|NOPTR, $16
 
 DATA inOrder<>+0(SB)/8, $0x0703060205010400
 GLOBL inOrder<>(SB), RODATA|NOPTR, $8
-
-DATA lanes<>+0(SB)/8, $0x0706050403020100
-GLOBL lanes<>(SB), RODATA|NOPTR, $8
-
-#define BROADCAST(from, x, y) \
-	VMOVQ from, x; \
-	VPBROADCASTD x, y
 
 // Reads a word of the 16 sets from CX. Y12 and Y13 get its lower 32 bits, and Y14 and Y15 the upper, still to be paired.
 #define LOAD_SIXTEEN(word) \

@@ -1,6 +1,7 @@
 // The AVX2 twins of the loops in shares.go.
 
 #include "textflag.h"
+#include "vectors_amd64.h"
 
 // A lane of 128 bits stands for a nibble, and its eight words for the values 0 to 7. For each bit of the nibble,
 // these shuffles put its column's weight into the words whose value has the bit. The fourth puts it into all.
@@ -19,9 +20,6 @@ GLOBL picks<>(SB), RODATA|NOPTR, $128
 DATA sevenBits<>+0(SB)/4, $0x007f007f
 GLOBL sevenBits<>(SB), RODATA|NOPTR, $4
 
-DATA nibbles<>+0(SB)/4, $0x0f0f0f0f
-GLOBL nibbles<>(SB), RODATA|NOPTR, $4
-
 DATA digitValues<>+0(SB)/4, $0x00800001
 GLOBL digitValues<>(SB), RODATA|NOPTR, $4
 
@@ -30,12 +28,6 @@ GLOBL one<>(SB), RODATA|NOPTR, $4
 
 DATA maxWeight<>+0(SB)/4, $0x457ff000
 GLOBL maxWeight<>(SB), RODATA|NOPTR, $4
-
-DATA rowBits<>+0(SB)/8, $0x0008000400020001
-DATA rowBits<>+8(SB)/8, $0x0080004000200010
-DATA rowBits<>+16(SB)/8, $0x0800040002000100
-DATA rowBits<>+24(SB)/8, $0x8000400020001000
-GLOBL rowBits<>(SB), RODATA|NOPTR, $32
 
 // Adds one digit of the weight of the nibbles Y0 and Y1, for 32 rows. Both gets the words as they are,
 // with an odd row in each upper byte, and odd gets those rows alone.
@@ -202,7 +194,7 @@ TEXT ·invertAVX2(SB), NOSPLIT, $0-36
 	MOVQ sixteens+24(FP), CX
 	VBROADCASTSS scale+32(FP), Y8
 	VBROADCASTSS maxWeight<>(SB), Y9
-	VMOVDQU rowBits<>(SB), Y10
+	VMOVDQU laneBits<>(SB), Y10
 
 sixteen:
 	VCVTDQ2PS (SI), Y0

@@ -1,16 +1,7 @@
 // The AVX2 and BMI2 twins of the loops in tiles.go.
 
 #include "textflag.h"
-
-DATA nibbleCounts<>+0(SB)/8, $0x0302020102010100
-DATA nibbleCounts<>+8(SB)/8, $0x0403030203020201
-GLOBL nibbleCounts<>(SB), RODATA|NOPTR, $16
-
-DATA laneBits<>+0(SB)/8, $0x0008000400020001
-DATA laneBits<>+8(SB)/8, $0x0080004000200010
-DATA laneBits<>+16(SB)/8, $0x0800040002000100
-DATA laneBits<>+24(SB)/8, $0x8000400020001000
-GLOBL laneBits<>(SB), RODATA|NOPTR, $32
+#include "vectors_amd64.h"
 
 DATA swapMasks<>+0(SB)/8, $0x00aa00aa00aa00aa
 DATA swapMasks<>+8(SB)/8, $0x0000cccc0000cccc
