@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -160,6 +161,27 @@ func TestSharingKernelsAgree(t *testing.T) {
 			if !slices.Equal(sharingRound(k, seed), sharingRound(Go, seed)) {
 				t.Fatalf("%v differs from plain Go with seed %d", k, seed)
 			}
+		}
+	}
+}
+
+func BenchmarkTiles(b *testing.B) {
+	var t, turned Tiles
+	t.Reset(128, 192)
+	all := slices.Repeat([]uint64{math.MaxUint64}, 3)
+	counts, weights, sums := make([]uint16, 128), make([]uint16, 192), make([]int32, 128)
+	for _, k := range Supported() {
+		sharing := &Sharing{Kernel: k}
+		for name, run := range map[string]func(){
+			"Count":     func() { k.Count(counts, &t, all, all) },
+			"Weigh":     func() { sharing.Weigh(sums, &t, all, weights) },
+			"Transpose": func() { k.Transpose(&turned, &t) },
+		} {
+			b.Run(name+"/"+k.String(), func(b *testing.B) {
+				for b.Loop() {
+					run()
+				}
+			})
 		}
 	}
 }
