@@ -75,7 +75,7 @@ func (p *problem) narrow(ctx context.Context, proof *proof) {
 
 		// Refuting a target that can be reached is wasted, so local search gets a small share first.
 		// It gets the rest if not even the easiest pass will fit.
-		share := min(next.seconds, secondsLeft(ctx)) / 50
+		share := min(next.seconds, secondsLeft(ctx)) / 30
 		if gaveUp && next.seconds > hopeless*secondsLeft(ctx) {
 			share = secondsLeft(ctx)
 		}

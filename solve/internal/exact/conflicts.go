@@ -44,6 +44,9 @@ type node struct {
 
 func (n *node) spare(side int) int { return n.sizes[side] - n.needs[side] }
 
+// most is the highest count of a side that is sifted.
+func (n *node) most(side int) int { return int(n.counts[side][n.busiest[side]]) }
+
 // fit makes room for a block.
 func (n *node) fit(b *block) {
 	n.block = b
@@ -102,7 +105,7 @@ func (s *conflicts) descend(depth int, part Part) []int32 {
 			return nil
 		}
 
-		side := branchingSide(n.needs, n.sizes, pair{int(n.counts[0][n.busiest[0]]), int(n.counts[1][n.busiest[1]])})
+		side := branchingSide(n.needs, n.sizes, pair{n.most(personSide), n.most(attributeSide)})
 		vertex := n.busiest[side]
 		n.leaveOut(side, vertex)
 		if part.has(subtree) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kithdata/kith/bipartite"
 	"github.com/kithdata/kith/internal/kernel"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // instance is a graph with its optimum.
@@ -21,7 +22,7 @@ type instance struct {
 // randomInstance has up to so many people and 128 attributes, of uneven degrees, or else the sides swapped.
 func randomInstance(random *rand.Rand, people, mostK int) instance {
 	n, m := 1+random.IntN(people), 1+random.IntN(128)
-	lacking, unevenness := []float64{0.05, 0.1, 0.2, 0.4, 0.8}[random.IntN(5)], random.Float64()
+	lacking, unevenness := []float64{0.02, 0.05, 0.1, 0.2, 0.4, 0.8}[random.IntN(6)], random.Float64()
 	rarities := make([]float64, m)
 	for attribute := range rarities {
 		rarities[attribute] = math.Exp(unevenness * random.NormFloat64())
@@ -168,6 +169,25 @@ func TestAPlantedGroupIsNeverRefuted(t *testing.T) {
 		g, _ := bipartite.New(m, held)
 		if found, _ := (instance{g, k, target}).decide(t, anyLargeSearcher(random, g, k, target), target, 1); !found {
 			t.Fatalf("instance %d: %d people who share %d attributes were missed", i, k, target)
+		}
+	}
+}
+
+// With so few conflicts, a bound that is a percent too low leaves a tree of millions of nodes.
+func TestANearlyCompleteGraphTakesLittleWork(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	held := make([][]int32, 200)
+	for person := range held {
+		held[person] = slices.DeleteFunc(index.Sequence(200), func(int32) bool { return random.IntN(100) == 0 })
+	}
+	g, _ := bipartite.New(200, held)
+
+	in, found := instance{Graph: g, k: 158}, true
+	for target := 60; found; target++ {
+		s := anyLargeSearcher(random, g, in.k, target)
+		s.Budget = 2e8
+		if found, _ = in.decide(t, s, target, 1); s.Cut {
+			t.Fatalf("%d is undecided after %d work", target, s.Work)
 		}
 	}
 }

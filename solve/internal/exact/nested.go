@@ -32,7 +32,7 @@ type nestedLevel struct {
 // so if the search is shallow, and each step loses much. On the thesis's graphs nested is then three times as quick.
 func suitsNested(n *node, side int) bool {
 	const shallow, lostInStep = 12, 0.3
-	return n.needs[side] <= shallow && float64(n.counts[side][n.busiest[side]]) >= lostInStep*float64(n.sizes[1-side])
+	return n.needs[side] <= shallow && float64(n.most(side)) >= lostInStep*float64(n.sizes[1-side])
 }
 
 // level returns scratch space that fits b.

@@ -17,6 +17,9 @@ type sharing struct {
 	side           int // of the rows
 	pulls, weights []uint16
 	sums           []int32
+
+	fine    fineSharing
+	useFine bool // in this branch
 }
 
 // demands is what a node has learned about the pulls, and hands down to its children.
@@ -45,6 +48,11 @@ func (s *sharing) start(root *node) {
 		s.pulls, s.weights, s.sums = make([]uint16, size), make([]uint16, size), make([]int32, size)
 	}
 
+	rows := &root.block.tiles[s.side]
+	s.Kernel.Count(root.counts[s.side], rows, root.open[s.side], root.open[1-s.side])
+	root.stale[s.side] = false
+	s.useFine = suitsFine(root, s.side)
+
 	root.current, root.mean = root.ownDemands, 1
 	for row := range root.sizes[s.side] {
 		root.current[row] = 1
@@ -61,6 +69,10 @@ const shareUnit = 1024
 
 // refutes runs rounds for as long as the bound is close enough for the next one to reach.
 func (s *sharing) refutes(n *node, meter *Meter) bool {
+	if s.useFine {
+		return s.fine.refutes(n, s.side, meter)
+	}
+
 	// A second round seldom gains more than 4% of what can be spared, and each later one less.
 	const rounds, gainPercent = 4, 4
 	spare := int64(n.spare(1-s.side)) * shareUnit
@@ -85,13 +97,14 @@ func (s *sharing) divide(n *node) {
 	counts := n.counts[s.side]
 
 	// This pull for a usual row leaves room for both far stronger and far weaker ones.
-	const usualPull = 200
-	s.Pulls(s.pulls, n.current, counts, rows.Rows, usualPull*float32(counts[n.busiest[s.side]])/n.mean)
+	const usualPull = 100
+	s.Pulls(s.pulls, n.current, counts, rows.Rows, usualPull*float32(n.most(s.side))/n.mean)
 
-	// A column gives each row pull × weight of its whole, and never more than that in all. With many rows
-	// the whole is larger, so that rounding the weights down loses little.
-	const rowsAtLeastWhole = 128
-	whole := float32(usualPull*kernel.MaxWeight) * max(1, float32(n.sizes[s.side])/rowsAtLeastWhole)
+	// A column gives each row pull × weight of its whole, and never more than that in all. A usual weight is
+	// large enough to lose little by rounding down, and leaves room for the columns that only weak rows pull at.
+	const usualWeight = 120
+	rowsOfColumn := float32(n.most(s.side)) * float32(n.sizes[s.side]) / float32(n.sizes[1-s.side])
+	whole := usualPull * usualWeight * rowsOfColumn
 	s.Weigh(s.sums, columns, n.open[1-s.side], s.pulls)
 	s.Invert(s.weights, s.sums, n.open[1-s.side], columns.Rows, whole)
 	s.Weigh(s.sums, rows, n.open[s.side], s.weights)
