@@ -34,6 +34,8 @@ func named(sets *ingest.Sets, people, attributes []int32) groupData {
 
 func attributes(n int) string { return document.Many(n, "attribute", "attributes") }
 
+func peopleShare(n int) string { return document.Many(n, "person has", "people share") }
+
 // Solve reports on a search of the graph of sets. It names people.
 func Solve(r *solve.Result, sets *ingest.Sets, options solve.Options, run Run) *Report {
 	type removed struct {
@@ -177,14 +179,14 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 		WeightBound float64     `json:"weight_bound"`
 		Curve       []point     `json:"curve"`
 	}{run.header(), k, []groupData{}, list.UpperBound, run.weight(list.WeightBound), []point{}}
-	d := document.Document{Verdict: fmt.Sprintf("Found no %s who share anything.", people(k))}
+	d := document.Document{Verdict: fmt.Sprintf("Found no group of %s that shares anything and meets the conditions.", people(k))}
 	holders := index.Holders(sets.Held, len(sets.Items))
 	for i, group := range list.Groups {
 		g := named(sets, group.People, group.Attributes)
 		g.Weight = run.weight(group.Weight)
 		data.Groups = append(data.Groups, g)
 		d.Sections = append(d.Sections, document.Section{
-			Heading: fmt.Sprintf("Group %d: %s share %s", i+1, people(len(g.Records)), attributes(g.Value)),
+			Heading: fmt.Sprintf("Group %d: %s %s", i+1, peopleShare(len(g.Records)), attributes(g.Value)),
 			Text: []string{
 				"Shared: " + document.List(withShares(sets, holders, group.Attributes), 50),
 				"People: " + document.List(g.Records, 30),
@@ -199,6 +201,9 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 			d.Summary = []string{namesPeople, "Beside each attribute stands the share of all people who hold it."}
 			d.Sections = append(d.Sections, picture("Who holds what in group 1", sets, group.People, group.Attributes))
 		}
+	}
+	if list.Hurried {
+		d.Summary = append(d.Summary, "Time ran out for the later groups. A longer time limit may find better ones.")
 	}
 	if run.WeightUnit > 0 && len(data.Groups) > 0 {
 		d.Verdict = fmt.Sprintf(

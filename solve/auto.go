@@ -11,6 +11,7 @@ import (
 type auto struct{}
 
 func (auto) solve(ctx context.Context, p *problem) error {
+	p.offer(commonestGroup(p.graph, p.k))
 	p.offerGreedy(ctx, 4)
 	if proof := p.settleSmall(ctx); p.running(ctx) {
 		p.narrow(ctx, proof)

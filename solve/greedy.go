@@ -60,3 +60,34 @@ func growGroup(g, holders *bipartite.Graph, start int32, k int, overlap []int32)
 		})
 	}
 }
+
+// commonestGroup returns k or more people. It starts with everybody, and again and again
+// keeps the holders of the attribute that most of them hold, for as long as those are k.
+func commonestGroup(g *bipartite.Graph, k int) []int32 {
+	people := index.Sequence(g.People())
+	holders := make([]int, g.Attributes())
+	for _, person := range people {
+		for _, attribute := range g.Row(int(person)) {
+			holders[attribute]++
+		}
+	}
+
+	for open := index.Sequence(g.Attributes()); ; {
+		open = slices.DeleteFunc(open, func(a int32) bool { return holders[a] < k || holders[a] == len(people) })
+		if len(open) == 0 {
+			return people
+		}
+
+		next := slices.MaxFunc(open, func(a, b int32) int { return holders[a] - holders[b] })
+		people = slices.DeleteFunc(people, func(person int32) bool {
+			row := g.Row(int(person))
+			if _, held := slices.BinarySearch(row, next); held {
+				return false
+			}
+			for _, attribute := range row {
+				holders[attribute]--
+			}
+			return true
+		})
+	}
+}

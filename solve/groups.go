@@ -15,6 +15,7 @@ import (
 // GroupOptions choose which groups Groups lists.
 type GroupOptions struct {
 	// The first group may take all of TimeLimit, as in Solve. The others share what it leaves, and a fifth more.
+	// Progress hears of the first alone.
 	Options
 	Top int // 0 means 10
 	// MaxOverlap is the largest share of the smaller of two groups that may be in both.
@@ -38,6 +39,8 @@ type GroupList struct {
 	Groups      []Group // best first
 	UpperBound  int     // no group under the same conditions shares more attributes
 	WeightBound int64   // nor more weight
+	// Hurried says that time ran out in the search for later groups, so that more time may give better or more of them.
+	Hurried bool
 }
 
 // Groups lists distinct groups of at least k people that share something. The
@@ -93,6 +96,7 @@ type groupFinder struct {
 	open     []int32 // the people whom the next search may use
 	usable   []int32 // and the attributes
 	ceiling  int64   // no group of the open people shares more
+	hurried  bool    // a later search ended without a proof
 	required int
 	pool     []Group
 	chosen   []Group
@@ -108,6 +112,7 @@ func (f *groupFinder) run(ctx context.Context, list *GroupList) error {
 	}
 	list.UpperBound, list.WeightBound = first.UpperBound, first.WeightBound
 	f.ceiling = first.WeightBound
+	f.Progress = nil // the later searches are of parts of the graph
 
 	left := max(0, limit-time.Since(began))
 	ctx, cancel := context.WithTimeout(ctx, left+min(limit/5, math.MaxInt64-left))
@@ -126,6 +131,7 @@ func (f *groupFinder) run(ctx context.Context, list *GroupList) error {
 		}
 	}
 
+	list.Hurried = f.Top > 1 && (f.hurried || ended(ctx))
 	slices.SortStableFunc(f.chosen, func(a, b Group) int { return cmp.Compare(b.Weight, a.Weight) })
 	return err
 }
@@ -133,14 +139,17 @@ func (f *groupFinder) run(ctx context.Context, list *GroupList) error {
 // searchNext adds to the pool the best group of the open people. Where a few people hold nearly everything,
 // they are in that group too, and it overlaps the earlier ones. Then it also looks among people who are apart from those.
 func (f *groupFinder) searchNext(ctx context.Context) error {
+	// With less time than this for each edge, a search gets no further than its greedy start.
+	const leastForEdge = 100 * time.Nanosecond
 	searches := 2 * (f.Top - len(f.chosen))
-	limit := max(time.Millisecond, time.Duration(secondsLeft(ctx)/float64(searches)*float64(time.Second)))
+	share := time.Duration(secondsLeft(ctx) / float64(searches) * float64(time.Second))
+	limit := max(time.Millisecond, share, time.Duration(f.graph.Edges())*leastForEdge)
 	found, result, err := f.search(ctx, f.open, limit)
 	if err != nil {
 		return err
 	}
 
-	f.ceiling = result.WeightBound
+	f.ceiling, f.hurried = result.WeightBound, f.hurried || !result.Optimal()
 	if len(found.Attributes) > 0 && !f.clashes(found) {
 		return nil
 	}

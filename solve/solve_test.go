@@ -279,6 +279,26 @@ func TestGroupsGetPastPeopleWhoHoldNearlyEverything(t *testing.T) {
 	}
 }
 
+func TestTheCommonestAttributeIsAFloorWithoutTime(t *testing.T) {
+	// The person with the most attributes leads a greedy group astray.
+	g, _ := bipartite.New(5, [][]int32{{0, 1, 2, 3}, {0}, {4}, {4}, {4}})
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	for _, weighted := range []bool{false, true} {
+		r, err := Solve(stopped, g, 3, Options{Weighted: weighted})
+		testenv.Check(t, err)
+		if !slices.Equal(r.Attributes, []int32{4}) {
+			t.Errorf("with weights %v, the group shares %v", weighted, r.Attributes)
+		}
+	}
+
+	list, err := Groups(stopped, g, 2, GroupOptions{})
+	testenv.Check(t, err)
+	if !list.Hurried {
+		t.Error("a list that had no time does not say so")
+	}
+}
+
 func TestLocalSearchFindsAGroupThatGreedMisses(t *testing.T) {
 	// Ten people share 30 attributes. Ten others hold more, but each a random half of another 100.
 	random := rand.New(rand.NewPCG(6, 6))

@@ -33,12 +33,21 @@ func solveWeighted(ctx context.Context, p *problem) (bound int64) {
 	for _, person := range w.order[max(0, len(own)-8):] {
 		w.offer(growGroup(g, holders, person, k, scratch))
 	}
+	w.offer(p.quickGroup(ctx))
 	for budget := 20_000; slices.Max(w.bounds) > w.weight && !ended(ctx); budget = min(4*budget, math.MaxInt/8) {
 		w.pass(ctx, budget)
 	}
 	p.offer(w.group)
 	p.boundByCores(ctx)
 	return max(w.weight, slices.Max(w.bounds))
+}
+
+// quickGroup returns a group that shares many attributes, whatever they weigh.
+func (p *problem) quickGroup(ctx context.Context) []int32 {
+	plain := &problem{settings: p.settings, graph: p.graph, k: p.k, value: -1, bound: p.bound}
+	plain.offer(commonestGroup(p.graph, p.k))
+	plain.improveNearby(ctx, 0)
+	return plain.best
 }
 
 // weighted is the state of solveWeighted.

@@ -36,12 +36,13 @@ func Groups(ctx context.Context, s *settings.Settings, front Front) (*Result, er
 	if err != nil {
 		return nil, err
 	}
+	began := time.Now()
 	list, err := solve.Groups(ctx, j.graph, j.k, options)
 	if err != nil {
 		return nil, err
 	}
 	putRarestFirst(list, j.sets.Sets)
-	curve, err := j.drawCurve(ctx, options, list)
+	curve, err := j.drawCurve(ctx, options, list, options.TimeLimit-time.Since(began))
 	if err != nil {
 		return nil, err
 	}
@@ -103,17 +104,20 @@ func findSpelling(name string, spellings [][]string) int {
 }
 
 // drawCurve counts attributes, whatever they weigh, and gives each point a fiftieth of the time limit.
+// Where the groups left time unused, a point gets up to a tenth.
 func (j *searchJob) drawCurve(
 	ctx context.Context,
 	options solve.GroupOptions,
 	list *solve.GroupList,
+	unused time.Duration,
 ) ([]solve.CurvePoint, error) {
 	ks := slices.DeleteFunc(slices.Clone(j.Search.Curve), func(k int) bool { return k < 1 })
 	if len(ks) == 0 {
 		return nil, nil
 	}
-	options.TimeLimit = min(options.TimeLimit/50+1, time.Minute)
-	options.Weighted = false
+	share := min(options.TimeLimit/10, unused/time.Duration(len(ks)+1))
+	options.TimeLimit = min(max(options.TimeLimit/50+1, share), time.Minute)
+	options.Weighted, options.Progress = false, nil
 	curve, err := solve.Curve(ctx, j.graph, slices.Compact(slices.Sorted(slices.Values(append(ks, j.k)))), options)
 	for i := range curve {
 		if curve[i].K <= j.k && len(list.Groups) > 0 {

@@ -68,6 +68,9 @@ func (j *searchJob) solveOptions() solve.Options {
 		Seed:      j.Seed,
 		MaxMemory: j.options.MaxMemory,
 		Weighted:  j.unit > 0,
+		Progress: func(value, bound int) {
+			j.front.Progress(fmt.Sprintf("best so far %d, at most %d", value, bound), 0)
+		},
 	}
 }
 

@@ -3,7 +3,6 @@ package job
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -38,7 +37,6 @@ func Solve(ctx context.Context, s *settings.Settings, front Front) (*Result, err
 	options := j.solveOptions()
 	options.Solver, options.Params = s.Search.Solver, params
 	options.Reduce = bipartite.Reduction(s.Search.Reduce)
-	options.Progress = func(value, bound int) { j.front.Progress(fmt.Sprintf("best so far %d, at most %d", value, bound), 0) }
 	if s.Search.Model != "" {
 		if err := j.writeModel(ctx, &options); err != nil {
 			return nil, err

@@ -42,7 +42,8 @@ func randomInstance(random *rand.Rand, people, mostK int) instance {
 	g, _ := bipartite.New(m, held)
 	in := instance{Graph: g, k: 1 + random.IntN(min(n, mostK))}
 	in.optimum = mostShared(rows, in.k, [2]uint64{math.MaxUint64, math.MaxUint64}, 0)
-	if random.IntN(3) > 0 || in.optimum == 0 {
+	tooDeep := n > 24 && lacking < 0.1 // for brute force with the sides swapped
+	if random.IntN(3) > 0 || in.optimum == 0 || tooDeep {
 		return in
 	}
 
