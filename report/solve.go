@@ -179,7 +179,9 @@ func Groups(list *solve.GroupList, curve []solve.CurvePoint, sets *ingest.Sets, 
 		WeightBound float64     `json:"weight_bound"`
 		Curve       []point     `json:"curve"`
 	}{run.header(), k, []groupData{}, list.UpperBound, run.weight(list.WeightBound), []point{}}
-	d := document.Document{Verdict: fmt.Sprintf("Found no group of %s that shares anything and meets the conditions.", people(k))}
+	d := document.Document{
+		Verdict: fmt.Sprintf("Found no group of %s that shares anything and meets the conditions.", people(k)),
+	}
 	holders := index.Holders(sets.Held, len(sets.Items))
 	for i, group := range list.Groups {
 		g := named(sets, group.People, group.Attributes)
