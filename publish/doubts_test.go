@@ -130,6 +130,24 @@ func TestColumnsThatGiveALabelAway(t *testing.T) {
 	}
 }
 
+func TestAColumnThatGivesALabelAwayForSomeRows(t *testing.T) {
+	for _, filler := range []string{"", "0", "-9", "999", "45"} {
+		plan := planFor(t, "age,sex,x,hours", 600, func(_ int, random *rand.Rand) string {
+			age, sex := 20+random.IntN(60), sexOf(random)
+			if sex == "M" {
+				return cells(age, sex, filler, 0)
+			}
+			return cells(age, sex, age, random.IntN(40))
+		})
+		plan.Search.Recode, plan.Roles.Keep = release.Tight, []string{"x", "hours"}
+		wantDoubt(t, plan, "gives_away", "x")
+
+		// A column with a filler that tells nothing of the age is no doubt.
+		plan.Roles = ingest.Roles{QuasiIdentifiers: []string{"age"}, Keep: []string{"hours"}}
+		released(t, plan)
+	}
+}
+
 func TestNothingIsGivenAwayOfAColumnThatIsNotBlurred(t *testing.T) {
 	plan := planFor(t, "sex,x", 100, func(i int, _ *rand.Rand) string { return []string{"F,1", "M,2"}[i%2] })
 	plan.Roles.Keep = []string{"x"}

@@ -24,6 +24,8 @@ const (
 	mostDistance = 0.15
 	// fewestDifferences is how many differences chance must give. Fewer could all be missed by luck, once in a million.
 	fewestDifferences = 14
+	// leastFiller is the share of rows from which one value can hide a relation. It is well within what mostDiffering allows.
+	leastFiller = 0.05
 )
 
 // Rows are some rows of a table, in a random order, so that neighbours are not alike because the file was sorted.
@@ -60,7 +62,6 @@ func (r *Rows) Column(column *ingest.Column) *Column {
 	c := &Column{rows: r, codes: column.Codes, ordered: s.Ordered() && s.Unclear == nil}
 	for code := range uint32(len(column.Values)) {
 		c.present = append(c.present, !column.Missing(code) && (!c.ordered || s.Places[code].OnScale))
-		c.ranks = append(c.ranks, math.NaN())
 	}
 
 	c.sorted = slices.DeleteFunc(slices.Clone(r.rows), func(row int32) bool { return !c.present[c.codes[row]] })
@@ -69,6 +70,13 @@ func (r *Rows) Column(column *ingest.Column) *Column {
 		return cmp.Or(cmp.Compare(s.Places[x].Low, s.Places[y].Low), cmp.Compare(x, y))
 	})
 
+	c.rank()
+	return c
+}
+
+// rank places each value among the sorted rows.
+func (c *Column) rank() {
+	c.ranks = slices.Repeat([]float64{math.NaN()}, len(c.present))
 	for from, to := 0, 0; from < len(c.sorted) && c.ordered; from = to {
 		code := c.codes[c.sorted[from]]
 		for to < len(c.sorted) && c.codes[c.sorted[to]] == code {
@@ -76,11 +84,43 @@ func (r *Rows) Column(column *ingest.Column) *Column {
 		}
 		c.ranks[code] = float64(from+to) / float64(2*len(c.sorted))
 	}
-	return c
 }
 
-// Related reports whether either column tells the other.
-func Related(a, b *Column) bool { return a.Tells(b, nil) || b.Tells(a, nil) }
+// Related reports whether a published column and another tell one another, in either direction. It is enough
+// that they do in the rows where the published one has no filler, such as the 0 of age × female for men.
+func Related(published, other *Column) bool {
+	either := func(c *Column) bool { return c.Tells(other, nil) || other.Tells(c, nil) }
+	if either(published) {
+		return true
+	}
+
+	filled := published.withoutFiller()
+	return filled != nil && either(filled)
+}
+
+// withoutFiller returns the column with its commonest value as a missing one, or nil if that value is too rare to matter.
+func (c *Column) withoutFiller() *Column {
+	if len(c.sorted) == 0 {
+		return nil
+	}
+
+	counts := make([]int, len(c.present))
+	for _, row := range c.sorted {
+		counts[c.codes[row]]++
+	}
+	most := slices.Max(counts)
+	if float64(most) < leastFiller*float64(len(c.sorted)) {
+		return nil
+	}
+
+	filler := uint32(slices.Index(counts, most))
+	rest := *c
+	rest.present = slices.Clone(c.present)
+	rest.present[filler] = false
+	rest.sorted = slices.DeleteFunc(slices.Clone(c.sorted), func(row int32) bool { return c.codes[row] == filler })
+	rest.rank()
+	return &rest
+}
 
 // Tells reports whether a column tells a target, to somebody who knows the column within already. Within may be nil.
 func (c *Column) Tells(target, within *Column) bool {
