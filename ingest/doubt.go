@@ -50,6 +50,7 @@ func (r *Reader) Doubts() (doubts []Doubt) {
 	if source, can := r.source.(doubter); can {
 		doubts = source.doubts(r.names)
 	}
+	doubts = append(doubts, r.indexDoubts()...)
 	for _, doubt := range r.options.Doubts {
 		doubts = append(doubts, doubt.worded())
 	}

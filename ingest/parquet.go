@@ -25,6 +25,7 @@ type parquetParts struct {
 	keys    []string // this part's values for the key=value folders above it
 	places  []int    // of each field among this part's columns and keys
 	notes   []string
+	index   map[int]bool // the fields that the first part marks as the index of a pandas frame
 }
 
 func openParquet(path string, options Options) (source, []field, error) {
@@ -75,7 +76,10 @@ func (p *parquetParts) advance() error {
 	case len(fields) > p.options.MaxColumns:
 		return errors.Join(limit.ColumnsError(p.options.MaxColumns), p.close())
 	case p.next == 1:
-		p.fields = fields
+		p.fields, p.index = fields, map[int]bool{}
+		for at, column := range file.Columns {
+			p.index[at] = column.Index
+		}
 	}
 	p.places = p.places[:0]
 	for i, wanted := range p.fields {

@@ -177,6 +177,9 @@ func (w *work) noteReading() {
 		if leftOut && !slices.Contains(w.exact(), d.Column) {
 			continue
 		}
+		if isAboutIndex(d) && w.meansIndex(d.Column) {
+			continue
+		}
 
 		fixes := fixesOf(d.Column, d.Remedy)
 		if fixes == nil {

@@ -83,6 +83,10 @@ func (in *inspector) settleRoles() {
 			in.source.Doubts,
 			func(d ingest.Doubt) bool { return d.Code == "hidden_column" && d.Column == c.Name },
 		)
+		isIndex := slices.ContainsFunc(
+			in.source.Doubts,
+			func(d ingest.Doubt) bool { return isAboutIndex(d) && d.Column == c.Name },
+		)
 		guessed := c.Role == profile.QI || c.Role == profile.Item
 
 		switch {
@@ -92,6 +96,8 @@ func (in *inspector) settleRoles() {
 			c.Role, c.Reason = profile.Drop, "pairs are published with their items alone"
 		case hidden && !single:
 			c.Role, c.Reason = profile.Drop, "hidden in the sheet"
+		case isIndex && !single && !pairs:
+			c.Role, c.Reason = profile.Drop, "the index of a pandas frame"
 		case c.Role == profile.Weight && (p.Person != "" || named.Person != ""), taken[c.Role]:
 			c.Role = profile.Drop
 		case in.Rest != "" && (guessed || c.Role == profile.Sensitive):
@@ -127,6 +133,9 @@ func (in *inspector) planOfRoles() Plan {
 		fixes = append(fixes, Fix{Action: Accept, Value: code})
 	}
 	for _, d := range in.source.Doubts {
+		if isAboutIndex(d) {
+			continue // it is dropped or has a role by name, and the review of the plan finds what is left
+		}
 		at := slices.IndexFunc(in.found.Columns, func(c Column) bool { return c.Name == d.Column })
 		if at < 0 || in.found.Columns[at].Role != profile.Drop {
 			accept(d.Code, d.Column, d.Cause)

@@ -36,6 +36,7 @@ const (
 	unrecognised       = "unrecognised"
 	weightSplits       = "weight_splits_classes"
 	householdPublished = "household_published"
+	rowNames           = "row_names"
 )
 
 // doubtCodes are those that a plan can accept besides the names of columns. They include
@@ -47,7 +48,7 @@ var doubtCodes = []string{
 	untreatedCell, unchecked, unrecognised, weightSplits, householdPublished,
 	"rows_not_people", "population_too_small", "hierarchy_changed",
 	"hidden_column", "hidden_rows", "merged_cells", "uncomputed_formula",
-	"repeated_index", "row_names", "attached_values", "merged_values",
+	"repeated_index", rowNames, "attached_values", "merged_values",
 }
 
 // IsDoubtCode reports whether a plan can accept a text as the code of a doubt.

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/apache/arrow/go/v15/parquet/file"
@@ -26,6 +27,7 @@ type Column struct {
 	Name    string
 	Storage string
 	Nested  bool // a map, a struct or a list of those, which cannot be read
+	Index   bool // it holds a level of the index of a pandas frame
 	leaf    int
 }
 
@@ -94,6 +96,11 @@ func (f *File) readFooter() (err error) {
 	if encoded := described.KeyValueMetadata().FindValue(arrowSchemaKey); encoded != nil {
 		zones = zonesOf(*encoded)
 	}
+	var index []string
+	if frame := described.KeyValueMetadata().FindValue(pandasKey); frame != nil {
+		index = indexColumns(*frame)
+	}
+
 	layout := f.reader.MetaData().Schema
 	for leaf := range layout.NumColumns() {
 		root := layout.ColumnRoot(leaf)
@@ -107,6 +114,7 @@ func (f *File) readFooter() (err error) {
 		described := Column{
 			Name:    root.Name(),
 			Storage: storageOf(column),
+			Index:   slices.Contains(index, root.Name()),
 			leaf:    leaf,
 			Nested:  !list && root.Type() == schema.Group,
 		}
