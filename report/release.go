@@ -39,6 +39,7 @@ type releaseData struct {
 	Required       []string             `json:"required"`
 	Attacker       string               `json:"attacker"`
 	AssumedUnknown []string             `json:"assumed_unknown"`
+	LeftOut        []string             `json:"left_out,omitempty"` // for lack of a role
 	Attacks        *compare.Attacks     `json:"attacks,omitempty"`
 	SmallGroups    []release.SmallGroup `json:"small_groups,omitempty"`
 	Preset         *Preset              `json:"preset,omitempty"`
@@ -64,6 +65,9 @@ func newReleaseData(p *publish.Publication, o release.Options, run Run) releaseD
 	data.Preset = run.Preset
 	data.InputSHA256 = run.InputSHA256
 	data.OutputSHA256 = run.OutputSHA256
+	if p.Review != nil {
+		data.LeftOut = p.Review.LeftOut
+	}
 	if r.Before != nil {
 		data.RiskBefore = &r.Before.Risk
 		data.SurveyBefore = r.Before.Survey
