@@ -173,3 +173,12 @@ def test_interrupt_ends_the_program(people, started):
 
     with pytest.raises(ProcessLookupError):
         os.kill(int(started.read_text()), 0)
+
+
+def test_summary_names_the_columns_without_a_role(people):
+    assert "no role: region, visits. rest='keep'" in kith.release(people, k=5, qi=["age", "sex"]).summary
+    assert "no role" not in kith.release(people, k=5, qi=["age", "sex"], rest="drop").summary
+
+
+def test_summary_names_no_private_file(people):
+    assert "are in the result's data." in kith.solve(people, k=3).summary

@@ -253,3 +253,27 @@ def test_boolean_beside_a_label_has_one_spelling():
 def test_repeated_name_is_refused(people: pd.DataFrame) -> None:
     with pytest.raises(kith.KithError, match="'AGE'"):
         kith.release(people.assign(AGE=1), k=5, drop="AGE")
+
+
+def test_groups_are_counted_in_numbers(people):
+    for frame in (people, pl.from_pandas(people)):
+        groups = kith.groups(frame, k=3, top=2).data
+        assert list(groups["group"]) == [1, 2]
+        assert min(groups["size"]) >= 3
+        assert min(groups["value"]) >= 1
+
+
+def test_index_of_a_panel_is_one_doubt(people):
+    panel = people.set_index([people.index // 3, people.index % 3]).rename_axis(["who", "year"])
+    assert [doubt.code for doubt in kith.release(panel, k=5, strict=False).doubts] == ["repeated_index"]
+
+
+@pytest.mark.parametrize("name", [None, "line"])
+def test_index_in_a_parquet_file_is_a_doubt(people, tmp_path, name):
+    path = tmp_path / "stacked.parquet"
+    people.set_index(people.index % 20).rename_axis(name).to_parquet(path)
+
+    with pytest.raises(kith.DoubtError, match="is the index of a pandas frame"):
+        kith.release(path, k=5, qi=["age", "sex"], rest="keep")
+    assert not kith.audit(path, k=1, qi=["age", "sex"], strict=False)
+    assert list(kith.release(path, k=5, qi=["age", "sex"]).data) == ["age", "sex"]

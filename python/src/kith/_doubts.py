@@ -1,5 +1,6 @@
 """The doubts that only a frame can show. The command takes them into its verdict."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -12,8 +13,10 @@ class Doubt(NamedTuple):
     advice: str
 
 
-def repeated_index(name: object) -> Doubt:
-    cause = f"the index{'' if name is None else f' {name!r}'} repeats, so several rows may be one person"
+def repeated_index(levels: Sequence[object]) -> Doubt:
+    """One doubt stands for all levels that repeat, since a panel's times repeat as its people do."""
+    names = " and ".join(repr(level) for level in levels if level is not None)
+    cause = f"the index repeats{names and f' in {names}'}, so several rows may be one person"
     advice = "if it names people, use reset_index() and person=; if not, use reset_index(drop=True)"
     return Doubt("repeated_index", "", cause, advice)
 

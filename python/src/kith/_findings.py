@@ -24,6 +24,8 @@ def summarize(command: str, report: Report, page: str | None, kinds: Mapping[str
     head = "".join(re.findall(r"<header.*?</header>", page or "", re.DOTALL))
     lines = [html.unescape(line) for line in re.findall(r"<p[^>]*>(?:[✓✗⚠] )?(.*?)</p>", head, re.DOTALL)]
 
+    if left_out := (report.get("releases") or [report])[0].get("left_out"):
+        lines.append(f"Left out, since they have no role: {', '.join(left_out)}. rest='keep' publishes them.")
     if command == "inspect":
         lines += [f"  {column['name']}: {column['suggested_role']}" for column in report.get("columns") or []]
     return without_flags("\n".join(lines), kinds)

@@ -45,7 +45,10 @@ class Exchange(Protocol):
     def doubts_as_it_stands(self) -> Iterator[Doubt]:
         """Yields what the frame would publish and the file does not hold."""
 
-    def read(self, path: Path, *, restore: bool) -> object: ...
+    def read(self, path: Path) -> object: ...
+
+    def read_listing(self, path: Path, numbers: Iterable[str]) -> object:
+        """Reads a result whose columns are not the frame's. Those in `numbers` become integers."""
 
 
 def exchange_for(frame: object) -> Exchange:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
@@ -85,10 +85,9 @@ class PandasExchange:
 
     def doubts_of_rows(self) -> Iterator[doubts.Doubt]:
         index = self.frame.index
-        for level, name in enumerate(index.names):
-            values = index.get_level_values(level)
-            if values.has_duplicates and not self.is_column(values):
-                yield doubts.repeated_index(name)
+        levels = [index.get_level_values(at) for at in range(index.nlevels)]
+        if repeated := [level.name for level in levels if level.has_duplicates and not self.is_column(level)]:
+            yield doubts.repeated_index(repeated)
 
     def is_column(self, level: pd.Index) -> bool:
         """Reports whether kith sees a level of the index anyway, as after set_index(drop=False)."""
@@ -109,13 +108,13 @@ class PandasExchange:
             if column.dtype.kind in "OU" and has_merged_values(column, self.texts.get(name)):
                 yield doubts.merged_values(name)
 
-    def read(self, path: Path, *, restore: bool) -> pd.DataFrame:
-        categories = [name for name in self.types() if restore and name not in self.texts]
+    def read(self, path: Path) -> pd.DataFrame:
+        categories = [name for name in self.types() if name not in self.texts]
         result = read_parquet(path, categories) if self.suffix == ".parquet" else read_sqlite(path)
 
         columns: dict[object, pd.Series] = {}
         for name, column in result.items():
-            original = self.columns.get(str(name)) if restore else None
+            original = self.columns.get(str(name))
             if original is None:
                 columns[name] = column
             elif texts := self.texts.get(str(name)):
@@ -123,6 +122,10 @@ class PandasExchange:
             else:
                 columns[original.name] = restored(column, original)
         return pd.DataFrame(columns, copy=False)
+
+    def read_listing(self, path: Path, numbers: Iterable[str]) -> pd.DataFrame:
+        result = read_parquet(path, []) if self.suffix == ".parquet" else read_sqlite(path)
+        return result.astype(dict.fromkeys(numbers, "int64"))
 
 
 def with_text_categories(column: pd.Series) -> pd.Series:

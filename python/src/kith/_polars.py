@@ -1,6 +1,6 @@
 """Polars frames, through Parquet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import cast
 
@@ -75,15 +75,15 @@ class PolarsExchange:
             if texts.str.strip_chars().n_unique() < len(texts):
                 yield doubts.merged_values(name)
 
-    def read(self, path: Path, *, restore: bool) -> pl.DataFrame:
+    def read(self, path: Path) -> pl.DataFrame:
         result = pl.read_parquet(path, glob=False)
-        if not restore:
-            return result
-
         return pl.DataFrame(
             self.restored(column).alias(self.columns[column.name].name) if column.name in self.columns else column
             for column in result.get_columns()
         )
+
+    def read_listing(self, path: Path, numbers: Iterable[str]) -> pl.DataFrame:
+        return pl.read_parquet(path, glob=False).with_columns(pl.col(numbers).cast(pl.Int64))
 
     def restored(self, column: pl.Series) -> pl.Series:
         """Gives a released column its original's type, if that holds its values."""

@@ -24,6 +24,9 @@ EXIT_INTERRUPTED = 130
 # A warning points at the user's line: past run and the command's function.
 CALLER = 3
 
+# The command writes these columns of a list of groups as text.
+GROUP_NUMBERS = ("group", "value", "size")
+
 
 def run(command: str, kinds: Mapping[str, str], arguments: Mapping[str, object]) -> Result[Any]:
     """Runs a command. Arguments without a kind are its tables. The caller's signature says which frame comes back."""
@@ -41,7 +44,7 @@ def run(command: str, kinds: Mapping[str, str], arguments: Mapping[str, object])
 
         page = call.page()
         summary = summarize(command, report, page, kinds)
-        result: Result[Any] = Result(report, page, summary, findings, call.data(restore=command != "groups"))
+        result: Result[Any] = Result(report, page, summary, findings, call.data())
 
     for message in call.notices + [finding.message for finding in findings if not is_accepted(finding, report)]:
         warnings.warn(message, KithWarning, stacklevel=CALLER)
@@ -183,10 +186,13 @@ class Call:
         path = Path(expanded(self.settings["report"]))
         if path.suffix.lower() in (".html", ".htm") and path.exists():
             # It names the private file that the rows come back through, which will be gone.
-            return path.read_text(encoding="utf-8").replace(f" Written to {self.output}.", "")
+            page = path.read_text(encoding="utf-8").replace(f" Written to {self.output}.", "")
+            return page.replace(f" are in {self.output}.", " are in the result's data.")
         return None
 
-    def data(self, *, restore: bool) -> object:
-        if self.exchange and self.output and self.output.exists():
-            return self.exchange.read(self.output, restore=restore)
-        return None
+    def data(self) -> object:
+        if not (self.exchange and self.output and self.output.exists()):
+            return None
+        if self.command == "groups":
+            return self.exchange.read_listing(self.output, GROUP_NUMBERS)
+        return self.exchange.read(self.output)
