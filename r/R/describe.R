@@ -10,13 +10,16 @@ known_classes <- c(
   "haven_labelled", "haven_labelled_spss", "vctrs_vctr", "labelled"
 )
 
+# These classes only add methods to the values that they show.
+wrapping_classes <- c("pseries", "glue", "table")
+
 # Returns the column in a class that kith reads. One that is dropped is only reviewed, so its text will do.
 readable_column <- function(column, name, dropped) {
   if (inherits(column, "POSIXlt")) {
     column <- as.POSIXct(column)
   }
-  if (inherits(column, "pseries")) {
-    oldClass(column) <- setdiff(oldClass(column), "pseries")
+  if (inherits(column, wrapping_classes)) {
+    oldClass(column) <- setdiff(oldClass(column), c(wrapping_classes, "character"))
   }
 
   is_plain <- typeof(column) %in% c("logical", "integer", "double", "character") && NCOL(column) == 1

@@ -1,7 +1,12 @@
 # The doubts that only a data frame can show. The command takes them into its verdict.
 
-# These attributes describe columns, and hold nothing of any person. The last four are readr's and data.table's.
-frame_attributes <- c("names", "row.names", "class", "label", "spec", "problems", ".internal.selfref", "sorted")
+# These attributes describe columns, and hold nothing of any person.
+frame_attributes <- c(
+  "names", "row.names", "class", "label",
+  "spec", "problems", # readr
+  ".internal.selfref", "sorted", # data.table
+  "codepage", "variable.labels" # foreign
+)
 
 # The cause goes into reports, so it quotes no value.
 doubt <- function(code, cause, advice, column = "") {
@@ -28,13 +33,24 @@ index_of <- function(frame) {
   unclass(index)[setdiff(names(index), names(frame))]
 }
 
+# One doubt stands for all parts of the index that repeat, since a panel's times repeat as its people do.
 doubts_of_rows <- function(frame) {
-  lapply(names(Filter(anyDuplicated, index_of(frame))), function(name) {
-    doubt(
-      "repeated_index", sprintf("the index \"%s\" repeats, so several rows may be one person", name),
-      "if it names people, make it a column and give it as `person`"
-    )
-  })
+  repeated <- sprintf("\"%s\"", names(Filter(anyDuplicated, index_of(frame))))
+  if (length(repeated) > 0) {
+    cause <- sprintf("the index repeats in %s, so several rows may be one person", paste(repeated, collapse = " and "))
+    list(doubt("repeated_index", cause, "if it names people, make it a column and give it as `person`"))
+  }
+}
+
+# dplyr keeps the values and rows of each group. They add nothing if the frame's own rows hold those values.
+groups_add_nothing <- function(frame) {
+  groups <- attr(frame, "groups", exact = TRUE)
+  if (!is.data.frame(groups) || is.null(groups[[".rows"]])) {
+    return(FALSE)
+  }
+
+  is_held <- function(key) key %in% names(frame) && all(groups[[key]] %in% frame[[key]])
+  all(vapply(setdiff(names(groups), ".rows"), is_held, NA))
 }
 
 # An audit judges the frame that the user will publish, with all that is saved with it.
@@ -45,9 +61,10 @@ doubts_as_it_stands <- function(frame, columns) {
     cause <- "the row names are saved with the frame, and may name people or their rows in the original"
     doubts <- c(doubts, list(doubt("row_names", cause, "set them to NULL, or make them a column to audit them too")))
   }
-  for (name in setdiff(names(attributes(frame)), frame_attributes)) {
+  for (name in setdiff(names(attributes(frame)), c(frame_attributes, if (groups_add_nothing(frame)) "groups"))) {
+    advice <- if (name == "groups") "use ungroup()" else "set it to NULL"
     cause <- sprintf("the attribute \"%s\" is saved with the frame, and is not audited", name)
-    doubts <- c(doubts, list(doubt("attached_values", cause, "set it to NULL")))
+    doubts <- c(doubts, list(doubt("attached_values", cause, advice)))
   }
   doubts
 }

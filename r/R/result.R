@@ -35,7 +35,7 @@ read_result <- function(process, kinds, settings, folder, index_names) {
   structure(
     list(
       verdict = head[1],
-      summary = head[-1],
+      summary = c(head[-1], left_out_line(report)),
       report = jsonlite::parse_json(json, simplifyVector = TRUE),
       doubts = doubts,
       html = html
@@ -44,13 +44,22 @@ read_result <- function(process, kinds, settings, folder, index_names) {
   )
 }
 
+left_out_line <- function(report) {
+  release <- if (is.null(report[["releases"]])) report else report$releases[[1]]
+  columns <- unlist(release[["left_out"]])
+  if (length(columns) > 0) {
+    sprintf("Left out, since they have no role: %s. rest = \"keep\" publishes them.", toString(columns))
+  }
+}
+
 without_folder <- function(text, folder) {
   gsub(paste0(folder, "/"), "", text, fixed = TRUE)
 }
 
 # The page names the private file that the rows came back through, which is gone.
 read_page <- function(path, folder) {
-  gsub(" Written to result.csv.", "", without_folder(read_text(path), folder), fixed = TRUE)
+  page <- gsub(paste0(" are in ", folder, "/result.csv."), " are in the result's data.", read_text(path), fixed = TRUE)
+  gsub(" Written to result.csv.", "", without_folder(page, folder), fixed = TRUE)
 }
 
 # Returns the verdict of a report, and the lines below it.

@@ -13,7 +13,8 @@ run_command <- function(command, kinds, arguments) {
   folder <- normalizePath(folder)
 
   tables <- c(tables, settings[kinds[names(settings)] == "table"])
-  placed <- Map(place_table, tables, names(tables), folder, list(unlist(settings[["drop"]])))
+  dropped <- c(unlist(settings[["drop"]]), if (command == "release") without_role(names(tables[[1]]), settings))
+  placed <- Map(place_table, tables, names(tables), folder, list(dropped))
   paths <- lapply(placed, function(table) table$path)
   is_setting <- names(paths) %in% names(kinds)
   settings[names(paths)[is_setting]] <- paths[is_setting]
@@ -38,6 +39,17 @@ run_command <- function(command, kinds, arguments) {
     result$data <- like_input(read_frame(output, if (command != "groups") columns), tables[[1]])
   }
   result
+}
+
+# Returns the columns that a release is sure to leave out for lack of a role. Only the command can tell
+# which columns a pattern, a config file or a preset stands for, so with any of those there are none.
+without_role <- function(columns, settings) {
+  naming <- c("qi", "sensitive", "keep", "person", "item", "pseudonym", "shift_dates", "sample_weight", "household")
+  named <- tolower(unlist(settings[naming]))
+
+  drops_rest <- !is.null(settings[["qi"]]) && all(settings[["rest"]] == "drop")
+  is_plain <- all(named %in% tolower(columns)) && !any(c("config", "preset", "layout") %in% names(settings))
+  if (drops_rest && is_plain) trimws(columns[!tolower(columns) %in% named])
 }
 
 # Returns the path of a table. For a data frame it is that of a copy, and comes with a description of the columns.

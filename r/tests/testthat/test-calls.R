@@ -80,3 +80,10 @@ test_that("an interrupt ends the program and leaves nothing", {
   expect_false(tools::pskill(as.integer(readLines(started)), 0))
   expect_length(leftovers(), 0)
 })
+
+test_that("the summary names the columns without a role, and no private file", {
+  summary_of <- function(call) paste(quietly(call)$summary, collapse = " ")
+  expect_match(summary_of(kith_release(people, k = 5, qi = c("age", "sex"))), "no role: region, visits. rest = ")
+  expect_false(grepl("no role", summary_of(kith_release(people, k = 5, qi = "age", rest = "drop"))))
+  expect_match(summary_of(kith_solve(people, k = 3)), "are in the result's data.")
+})

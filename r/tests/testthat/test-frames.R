@@ -107,13 +107,13 @@ test_that("a class that may store something other than it shows is refused, unle
 
 test_that("a panel's index is a doubt", {
   panel <- structure(people, index = data.frame(nr = row %/% 3))
-  expect_error(kith_release(panel, k = 5), "the index \"nr\" repeats", class = "kith_doubt")
+  expect_error(kith_release(panel, k = 5), "the index repeats in \"nr\"", class = "kith_doubt")
   expect_match(quietly(kith_release(panel, k = 5, strict = FALSE))$verdict, "^In doubt")
   expect_error(kith_release(panel, k = 5, person = "nr"), "in the panel's index")
   expect_null(attr(quietly(kith_release(panel, k = 5, accept = "repeated_index"))$data, "index"))
 
   people$age <- structure(people$age, class = c("pseries", "integer"), index = attr(panel, "index"))
-  expect_error(kith_release(people, k = 5), "the index \"nr\" repeats", class = "kith_doubt")
+  expect_error(kith_release(people, k = 5), "index repeats in \"nr\"", class = "kith_doubt")
 })
 
 test_that("an audit fails a row that only R's types make unique", {
@@ -165,4 +165,41 @@ test_that("a range of labelled codes is shown by its labels", {
 
 test_that("a data.table stays one", {
   expect_s3_class(quietly(kith_release(data.table::as.data.table(people), k = 5))$data, "data.table")
+})
+
+test_that("a panel's people and times are one doubt", {
+  panel <- structure(people, index = data.frame(nr = row %/% 3, year = row %% 3))
+  expect_equal(quietly(kith_release(panel, k = 5, strict = FALSE))$doubts$code, "repeated_index")
+})
+
+test_that("glue and table columns are plain texts and counts", {
+  frame <- people["sex"]
+  frame$text <- structure(people$region, class = c("glue", "character"))
+  frame$count <- table(people$visits)[as.character(people$visits)]
+
+  got <- quietly(kith_release(frame, k = 5, qi = "sex", rest = "keep"))$data
+  expect_identical(sort(got$text), sort(people$region))
+  expect_identical(sort(got$count), sort(as.vector(frame$count)))
+})
+
+test_that("a column that cannot be read is refused only if it may be published", {
+  frame <- people
+  frame$time <- structure(cbind(row, 1), class = "Surv")
+  expect_named(quietly(kith_release(frame, k = 5, qi = "age"))$data, "age")
+
+  for (roles in list(list(keep = "time"), list(keep = "t*"), list(rest = "keep"))) {
+    expect_error(do.call(kith_release, c(list(frame, k = 5, qi = "age"), roles)), "is a Surv", class = "kith_error")
+  }
+  expect_error(kith_audit(frame, k = 5, qi = "age"), "is a Surv", class = "kith_error")
+})
+
+test_that("attributes that hold nothing but what the columns do are no doubt", {
+  grouped <- function(sexes) {
+    structure(people["sex"], groups = data.frame(sex = sexes, .rows = I(lapply(sexes, grep, people$sex))))
+  }
+  expect_true(quietly(kith_audit(grouped(c("male", "female")), k = 5))$passed)
+  expect_error(kith_audit(grouped(c("male", "other")), k = 5), "ungroup", class = "kith_doubt")
+
+  from_spss <- structure(people["sex"], codepage = 65001L, variable.labels = c(sex = "Sex"))
+  expect_true(quietly(kith_audit(from_spss, k = 5))$passed)
 })
