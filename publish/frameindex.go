@@ -18,6 +18,7 @@ func (w *work) meansIndex(column string) bool {
 		return true
 	}
 
-	named := isPerson || w.named.Has(column) || slices.Contains([]string{w.review.Item, w.SampleWeight, w.Household}, column)
+	singleRoles := []string{w.review.Roles.Person, w.review.Item, w.SampleWeight, w.Household}
+	named := w.named.Has(column) || slices.Contains(singleRoles, column)
 	return named && !value.IsUnnamedIndex(column)
 }

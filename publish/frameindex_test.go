@@ -25,7 +25,10 @@ func stackedFrames(t *testing.T, index string) publish.Plan {
 	described := arrow.MetadataFrom(map[string]string{
 		"pandas": `{"index_columns": [{"kind": "range"}, "` + index + `"]}`,
 	})
-	fields := []arrow.Field{{Name: "age", Type: arrow.PrimitiveTypes.Int64}, {Name: index, Type: arrow.PrimitiveTypes.Int64}}
+	fields := []arrow.Field{
+		{Name: "age", Type: arrow.PrimitiveTypes.Int64},
+		{Name: index, Type: arrow.PrimitiveTypes.Int64},
+	}
 	rows := array.NewRecordBuilder(memory.DefaultAllocator, arrow.NewSchema(fields, &described))
 	random := rand.New(rand.NewPCG(1, 2))
 	for row := range int64(200) {
