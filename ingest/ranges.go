@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/kithdata/kith/internal/values/value"
 )
 
 // gridPoint is a value counted in steps of the column's last decimal place.
@@ -141,5 +143,5 @@ func (g *numberGrid) format(steps int64) string {
 	}
 	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(g.decimals)), nil)
 	text := new(big.Rat).SetFrac(big.NewInt(steps), scale).FloatString(g.decimals)
-	return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+	return value.WithoutTrailingZeros(text)
 }

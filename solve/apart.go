@@ -39,15 +39,15 @@ func (f *groupFinder) apart(ctx context.Context) []int32 {
 func (f *groupFinder) excess(people []int32) (now int, after []int) {
 	after = make([]int, f.graph.Attributes())
 	for _, group := range f.chosen {
-		var members [][]int32
+		var members []int32
 		for _, person := range group.People {
 			if _, among := slices.BinarySearch(people, person); among {
-				members = append(members, f.graph.Row(int(person)))
+				members = append(members, person)
 			}
 		}
 
 		now += max(0, len(members)-f.allowedOverlap())
-		for attribute, holders := range index.Holders(members, len(after)) {
+		for attribute, holders := range countHolders(f.graph, members) {
 			after[attribute] += max(0, holders-f.allowedOverlap())
 		}
 	}

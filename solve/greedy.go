@@ -65,13 +65,7 @@ func growGroup(g, holders *bipartite.Graph, start int32, k int, overlap []int32)
 // keeps the holders of the attribute that most of them hold, for as long as those are k.
 func commonestGroup(g *bipartite.Graph, k int) []int32 {
 	people := index.Sequence(g.People())
-	holders := make([]int, g.Attributes())
-	for _, person := range people {
-		for _, attribute := range g.Row(int(person)) {
-			holders[attribute]++
-		}
-	}
-
+	holders := countHolders(g, people)
 	for open := index.Sequence(g.Attributes()); ; {
 		open = slices.DeleteFunc(open, func(a int32) bool { return holders[a] < k || holders[a] == len(people) })
 		if len(open) == 0 {
@@ -90,4 +84,15 @@ func commonestGroup(g *bipartite.Graph, k int) []int32 {
 			return true
 		})
 	}
+}
+
+// countHolders says how many of some people hold each attribute.
+func countHolders(g *bipartite.Graph, people []int32) []int {
+	holders := make([]int, g.Attributes())
+	for _, person := range people {
+		for _, attribute := range g.Row(int(person)) {
+			holders[attribute]++
+		}
+	}
+	return holders
 }

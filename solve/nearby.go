@@ -34,12 +34,11 @@ func (p *problem) improveNearby(ctx context.Context, budget int64) {
 		}
 		near := p.graph.Induce(closest(people, widths[0], p.k), closest(attributes, widths[1], p.value+1))
 
-		meter := exact.Meter{Budget: budget, Stop: &stop}
-		switch {
-		case p.improveWithin(near, &meter):
+		switch improved, cut := p.improveWithin(near, exact.Meter{Budget: budget, Stop: &stop}); {
+		case improved:
 			people, attributes = p.rankByCloseness()
 			width = firstWidth
-		case meter.Cut || near.People() == len(people) || near.Attributes() == len(attributes):
+		case cut || near.People() == len(people) || near.Attributes() == len(attributes):
 			return
 		default:
 			width *= widening
@@ -79,13 +78,7 @@ func closest(ranking []int32, width float64, need int) []int32 {
 // and the people by how many they hold of the attributes that it shares or nearly shares.
 func (p *problem) rankByCloseness() (people, attributes []int32) {
 	g := p.graph
-	holders := make([]float32, g.Attributes())
-	for _, person := range p.best {
-		for _, attribute := range g.Row(int(person)) {
-			holders[attribute]++
-		}
-	}
-	attributes = descending(holders)
+	attributes = descending(countHolders(g, p.best))
 
 	// An attribute weighs less the further down it ranks, and nothing beyond twice the target.
 	weights := make([]float32, g.Attributes())
@@ -105,17 +98,18 @@ func (p *problem) rankByCloseness() (people, attributes []int32) {
 }
 
 // descending lists the places of the scores above 0, the highest first.
-func descending(scores []float32) []int32 {
+func descending[T int | float32](scores []T) []int32 {
 	places := slices.DeleteFunc(index.Sequence(len(scores)), func(place int32) bool { return scores[place] == 0 })
 	slices.SortFunc(places, func(a, b int32) int { return cmp.Or(cmp.Compare(scores[b], scores[a]), int(a-b)) })
 	return places
 }
 
-// improveWithin offers ever better groups from a part of the graph while the meter lasts, and reports whether there was one.
-func (p *problem) improveWithin(part bipartite.Subgraph, meter *exact.Meter) (improved bool) {
+// improveWithin offers ever better groups from a part of the graph while the meter lasts.
+// It reports whether there was one, and whether the meter ran out.
+func (p *problem) improveWithin(part bipartite.Subgraph, meter exact.Meter) (improved, cut bool) {
 	tree := exact.NewTree(part.Graph, p.k, p.value+1)
 	searcher := tree.NewSearcher(p.kernel)
-	searcher.Meter = *meter
+	searcher.Meter = meter
 	for branch := len(tree.Bounds()) - 1; branch >= 0 && !searcher.Cut; {
 		people, _ := searcher.Search(branch, p.value+1, exact.Whole)
 		if people == nil {
@@ -125,6 +119,5 @@ func (p *problem) improveWithin(part bipartite.Subgraph, meter *exact.Meter) (im
 		p.offer(index.Through(part.PersonOf, people))
 		improved = true
 	}
-	*meter = searcher.Meter
-	return improved
+	return improved, searcher.Cut
 }

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/bits-and-blooms/bitset"
 
@@ -34,8 +33,8 @@ func (p *problem) reduced(ctx context.Context, test bipartite.Reduction, target 
 	people := bitset.New(uint(core.People())).SetAll()
 	attributes := bitset.New(uint(core.Attributes())).SetAll()
 	dense.Reduce(ctx, test, people, attributes, p.k, target)
-	keptPeople := index.Through(core.PersonOf, appendBits(nil, people.Words()))
-	keptAttributes := index.Through(core.AttributeOf, appendBits(nil, attributes.Words()))
+	keptPeople := index.AppendMasked(nil, core.PersonOf, people.Words())
+	keptAttributes := index.AppendMasked(nil, core.AttributeOf, attributes.Words())
 	return p.graph.Induce(keptPeople, keptAttributes), nil
 }
 
@@ -68,13 +67,4 @@ func solveReduced(ctx context.Context, p *problem, method solver, test bipartite
 	}
 	p.refute(max(target, inner.bound+1))
 	return nil
-}
-
-func appendBits(list []int32, words []uint64) []int32 {
-	for w, word := range words {
-		for ; word != 0; word &= word - 1 {
-			list = append(list, int32(w<<6+bits.TrailingZeros64(word)))
-		}
-	}
-	return list
 }

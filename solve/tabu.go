@@ -3,7 +3,6 @@ package solve
 import (
 	"context"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -77,7 +76,7 @@ func (t *tabu) tally() int {
 		}
 		t.all[w], t.one[w], t.two[w] = all, one, two
 	}
-	return countBits(t.all)
+	return kernel.CountBits(t.all)
 }
 
 // swap makes the best allowed swap, even if it is for the worse.
@@ -104,7 +103,7 @@ func (t *tabu) swap() {
 			t.rest[w] = t.all[w] | t.one[w]&^held
 			t.near[w] = t.one[w]&held | t.two[w]&^held
 		}
-		kept := int64(countBits(t.rest))
+		kept := int64(kernel.CountBits(t.rest))
 		if kept < best>>48 {
 			continue
 		}
@@ -154,11 +153,4 @@ func (p *problem) improveByTabu(ctx context.Context, threads int, budget int64, 
 			}
 		}
 	}
-}
-
-func countBits(words []uint64) (count int) {
-	for _, word := range words {
-		count += bits.OnesCount64(word)
-	}
-	return count
 }

@@ -38,6 +38,14 @@ func (k Kernel) Common(b *Block, keys []uint32, spare int, mask []uint64) (chang
 	return changed
 }
 
+// CountBits counts the elements of a mask.
+func CountBits(words []uint64) (count int) {
+	for _, word := range words {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
 // Overlap counts the intersection of two sets of one length. Unlike the library's own, it is inlined.
 func Overlap(a, b *bitset.BitSet) (count int) {
 	other := b.Words()
@@ -78,16 +86,14 @@ func (k Kernel) Sort(dst, keys []uint32) {
 
 // Gather fills dst with the keyed sets of src, cut down to the elements of mask
 // and with the gaps closed, so that deep nodes need fewer words. Keys must not be empty.
-func (k Kernel) Gather(dst, src *Block, keys []uint32, mask []uint64) {
-	elements := 0
-	for _, word := range mask[:src.Width] {
-		elements += bits.OnesCount64(word)
-	}
+// It returns the number of those elements.
+func (k Kernel) Gather(dst, src *Block, keys []uint32, mask []uint64) (elements int) {
+	elements = CountBits(mask[:src.Width])
 	dst.Reset(len(keys), elements/64+2) // the last words only take spills
 	dst.Width = max(1, (elements+63)/64)
 	if k != Go && src.Width == 2 && elements < 64 { // the commonest case at the foot of a search
 		packTwoBMI2(&dst.Words[0], &src.Words[0], &src.Words[src.Stride], &keys[0], len(keys), mask[0], mask[1])
-		return
+		return elements
 	}
 
 	at := 0
@@ -100,6 +106,7 @@ func (k Kernel) Gather(dst, src *Block, keys []uint32, mask []uint64) {
 		}
 		at += bits.OnesCount64(word)
 	}
+	return elements
 }
 
 // Best returns the highest |set j ∩ first|<<48 + |set j ∩ second|<<32 + bias[j].

@@ -9,17 +9,17 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/zeebo/xxh3"
 
 	"github.com/kithdata/kith/ingest"
 	"github.com/kithdata/kith/internal/values/index"
+	"github.com/kithdata/kith/internal/values/value"
 )
 
 // Rows returns a hash of each row. A null and a blank hash alike, and so do 4 and 4.0,
 // so that a data frame and its CSV file get the same draw.
-func Rows(table *ingest.Table) []uint64 { return hashRows(table, withoutTrailingZeros) }
+func Rows(table *ingest.Table) []uint64 { return hashRows(table, value.WithoutTrailingZeros) }
 
 func hashRows(table *ingest.Table, spell func(string) string) []uint64 {
 	rows := make([]uint64, table.Rows())
@@ -33,15 +33,6 @@ func hashRows(table *ingest.Table, spell func(string) string) []uint64 {
 		}
 	}
 	return rows
-}
-
-// withoutTrailingZeros shortens a text that ends like a decimal number, such as 4.50 or 4.0.
-func withoutTrailingZeros(text string) string {
-	short := strings.TrimRight(text, "0")
-	if len(short) == len(text) || !strings.HasSuffix(strings.TrimRight(short, "0123456789"), ".") {
-		return text
-	}
-	return strings.TrimSuffix(short, ".")
 }
 
 // Sum hashes a table. The sums of its batches add up to that of the whole.

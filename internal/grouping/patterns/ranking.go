@@ -1,7 +1,6 @@
 package patterns
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/kithdata/kith/internal/values/index"
@@ -52,11 +51,6 @@ func (r *ranking) sort(rows []int32) {
 		rank := r.rank[row]
 		r.marked[rank>>6] |= 1 << (rank & 63)
 	}
-	rows = rows[:0]
-	for at, word := range r.marked {
-		for ; word != 0; word &= word - 1 {
-			rows = append(rows, r.rows[at<<6|bits.TrailingZeros64(word)])
-		}
-	}
+	index.AppendMasked(rows[:0], r.rows, r.marked)
 	clear(r.marked)
 }

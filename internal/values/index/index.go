@@ -2,6 +2,7 @@
 package index
 
 import (
+	"math/bits"
 	"sync"
 	"sync/atomic"
 )
@@ -70,4 +71,14 @@ func Holders(sets [][]int32, n int) []int {
 		}
 	}
 	return holders
+}
+
+// AppendMasked appends the entries of a list that a mask names. Dst may be the start of the list.
+func AppendMasked[T int32 | float32](dst, list []T, mask []uint64) []T {
+	for w, word := range mask {
+		for ; word != 0; word &= word - 1 {
+			dst = append(dst, list[w<<6+bits.TrailingZeros64(word)])
+		}
+	}
+	return dst
 }

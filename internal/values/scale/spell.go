@@ -78,9 +78,7 @@ func (d *Description) Plain(point float64) string {
 	if shortest := strconv.FormatFloat(point, 'f', -1, 64); len(shortest) < len(text) {
 		text = shortest // more digits would only be noise from binary fractions
 	}
-	if strings.Contains(text, ".") {
-		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
-	}
+	text = value.WithoutTrailingZeros(text)
 	if text == "-0" {
 		return "0"
 	}

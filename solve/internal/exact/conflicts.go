@@ -1,9 +1,8 @@
 package exact
 
 import (
-	"math/bits"
-
 	"github.com/kithdata/kith/internal/kernel"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // conflicts searches the complement of a graph, in which a person conflicts with each attribute that they lack.
@@ -159,18 +158,8 @@ func (s *conflicts) take(child, n *node, side, vertex int) {
 // enough attributes are taken, and then any open person will do.
 func (s *conflicts) answer(n *node) []int32 {
 	people := append([]int32{}, s.chosen[:n.chosen]...)
-	people = appendMasked(people, n.block.people, n.taken[personSide])
-	return appendMasked(people, n.block.people, n.open[personSide])
-}
-
-// appendMasked appends the entries of a list that a mask names. Dst may be the start of the list.
-func appendMasked[T int32 | float32](dst, list []T, mask []uint64) []T {
-	for w, word := range mask {
-		for ; word != 0; word &= word - 1 {
-			dst = append(dst, list[w<<6+bits.TrailingZeros64(word)])
-		}
-	}
-	return dst
+	people = index.AppendMasked(people, n.block.people, n.taken[personSide])
+	return index.AppendMasked(people, n.block.people, n.open[personSide])
 }
 
 type verdict int
@@ -247,9 +236,9 @@ func (n *node) fillsUnder(percent int) bool {
 // compact moves the node to a block of its open vertices alone.
 func (s *conflicts) compact(n *node) {
 	from, to := n.block, &n.own
-	s.chosen = appendMasked(s.chosen[:n.chosen], from.people, n.taken[personSide])
+	s.chosen = index.AppendMasked(s.chosen[:n.chosen], from.people, n.taken[personSide])
 	n.chosen = len(s.chosen)
-	to.people = appendMasked(to.people[:0], from.people, n.open[personSide])
+	to.people = index.AppendMasked(to.people[:0], from.people, n.open[personSide])
 	n.compactDemands(n.open[s.sharing.side])
 
 	// The side that shrinks more goes first, which leaves less for the later steps.

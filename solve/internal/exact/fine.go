@@ -3,6 +3,8 @@ package exact
 import (
 	"math"
 	"slices"
+
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // fineSharing is sharing in floating point, on lists. Where each vertex has only a few conflicts, a step of the search
@@ -56,11 +58,11 @@ func (s *fineSharing) list(n *node, side int) {
 		s.all, s.sums = append(s.all, int32(len(s.all))), append(s.sums, 0)
 	}
 
-	s.rows = appendMasked(s.rows[:0], s.all, n.open[side])
+	s.rows = index.AppendMasked(s.rows[:0], s.all, n.open[side])
 	s.columns, s.ends, s.pulls = s.columns[:0], s.ends[:0], s.pulls[:0]
 	for _, row := range s.rows {
 		for w, open := range n.open[1-side] {
-			s.columns = appendMasked(s.columns, s.all[64*w:], []uint64{open & tiles.Word(int(row), w)})
+			s.columns = index.AppendMasked(s.columns, s.all[64*w:], []uint64{open & tiles.Word(int(row), w)})
 		}
 		s.ends = append(s.ends, len(s.columns))
 		s.pulls = append(s.pulls, float64(n.current[row]))

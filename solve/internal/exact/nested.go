@@ -2,7 +2,6 @@ package exact
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/kithdata/kith/internal/kernel"
 	"github.com/kithdata/kith/internal/values/index"
@@ -69,7 +68,7 @@ func (s *nested) search(n *node, side int, part Part) []int32 {
 	for _, attribute := range sets {
 		s.kernel.Without(top.mask, top.mask, &n.block.tiles[personSide], int(attribute))
 	}
-	return appendMasked(nil, index.Sequence(n.sizes[personSide]), top.mask[:s.all.Width])
+	return index.AppendMasked(nil, index.Sequence(n.sizes[personSide]), top.mask[:s.all.Width])
 }
 
 // load makes the first level, whose child has the complement of each row of conflicts, the smallest first.
@@ -183,10 +182,5 @@ func (s *nested) expand(l *nestedLevel, b *kernel.Block, i int, keys []uint32, n
 func (s *nested) gather(l *nestedLevel, b *kernel.Block, keys []uint32) {
 	s.meter.Work += int64(50 + len(keys)*(4+2*b.Width))
 	s.kernel.Sort(l.sorted, keys)
-	s.kernel.Gather(&l.child, b, l.sorted[:len(keys)], l.mask)
-
-	l.elements = 0
-	for _, word := range l.mask[:b.Width] {
-		l.elements += bits.OnesCount64(word)
-	}
+	l.elements = s.kernel.Gather(&l.child, b, l.sorted[:len(keys)], l.mask)
 }

@@ -46,7 +46,7 @@ func (s *Searcher) Search(branch, target int, part Part) (people []int32, bound 
 	own := s.tree.neighbours(b.side, b.first[b.side], b.first[1-b.side])
 	switch {
 	case needs[b.side] > 0:
-		if people, bound = s.searchPartners(b, own, needs, part); people == nil {
+		if people, bound = s.searchPartners(b, own, needs, target, part); people == nil {
 			return nil, bound
 		}
 	case b.side == attributeSide:
@@ -60,7 +60,13 @@ func (s *Searcher) Search(branch, target int, part Part) (people []int32, bound 
 }
 
 // searchPartners searches the neighbours of a branch's own vertex, and the later vertices that have enough of those.
-func (s *Searcher) searchPartners(b branch, own []int32, needs pair, part Part) (people []int32, bound int) {
+func (s *Searcher) searchPartners(
+	b branch,
+	own []int32,
+	needs pair,
+	target int,
+	part Part,
+) (people []int32, bound int) {
 	var source overlapSource = &s.lists
 	if s.tree.tail.covers(b, len(own)) {
 		source = &s.bits
@@ -68,7 +74,6 @@ func (s *Searcher) searchPartners(b branch, own []int32, needs pair, part Part) 
 
 	s.partners.reset(len(own), needs[1-b.side])
 	source.meet(&s.partners, b, own)
-	target := needs[attributeSide] + b.side // attributeSide is 1, and then the branch has taken one
 	if bound = s.partners.bound(b.side, needs[personSide]); bound < target {
 		return nil, bound
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/kithdata/kith/internal/kernel"
+	"github.com/kithdata/kith/internal/values/index"
 )
 
 // sharing is the bound of the search over conflicts. Call the vertices of one side rows, and the others columns.
@@ -33,7 +34,7 @@ type demands struct {
 func (d *demands) inherit(parent *demands) { d.current, d.mean = parent.current, parent.mean }
 
 func (d *demands) compactDemands(open []uint64) {
-	appendMasked(d.ownDemands[:0], d.current, open)
+	index.AppendMasked(d.ownDemands[:0], d.current, open)
 	d.current = d.ownDemands
 }
 
